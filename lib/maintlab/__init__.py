@@ -1,0 +1,56 @@
+"""Exact solvers for five models of maintaining and replacing machines that wear out.
+
+The names in ``__all__``, their public methods and the results that those return are the stable
+interface. Everything else under ``maintlab`` serves the notebooks and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from maintlab.models.aging import AgingMachine
+    from maintlab.models.fleet import Fleet
+    from maintlab.models.group import GroupMaintenance
+    from maintlab.models.wear import WearProcess, WearQueue
+    from maintlab.models.workload import Constant, RepairQueue, ReplacementQueue
+    from maintlab.numerics.errors import ConvergenceError, InputError
+    from maintlab.numerics.laplace import invert_laplace
+
+__all__ = [
+    "AgingMachine",
+    "Constant",
+    "ConvergenceError",
+    "Fleet",
+    "GroupMaintenance",
+    "InputError",
+    "RepairQueue",
+    "ReplacementQueue",
+    "WearProcess",
+    "WearQueue",
+    "invert_laplace",
+]
+
+# Imported on first use: the command line and each notebook start without the other models.
+_HOMES = {
+    "AgingMachine": "models.aging",
+    "Constant": "models.workload",
+    "ConvergenceError": "numerics.errors",
+    "Fleet": "models.fleet",
+    "GroupMaintenance": "models.group",
+    "InputError": "numerics.errors",
+    "RepairQueue": "models.workload",
+    "ReplacementQueue": "models.workload",
+    "WearProcess": "models.wear",
+    "WearQueue": "models.wear",
+    "invert_laplace": "numerics.laplace",
+}
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'maintlab' has no attribute {name!r}")
+    return getattr(import_module(f"maintlab.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return list(__all__)

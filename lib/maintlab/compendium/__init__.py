@@ -1,0 +1,1 @@
+"""What surrounds the models: published values, ledger, plots, runner and command line."""

@@ -1,0 +1,1 @@
+"""One package a paper: model, solvers and simulator. No files and no plots."""

@@ -1,0 +1,177 @@
+"""Validation of arguments. Each check returns a clean value or raises ``InputError`` by name.
+
+Arrays come back as read-only copies, so a frozen model cannot change behind its solver's back.
+"""
+
+import difflib
+import math
+import numbers
+import reprlib
+from collections.abc import Iterable
+from typing import Any, NoReturn
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maintlab.numerics.errors import InputError
+
+Array = NDArray[np.float64]
+
+# Lets 1/3 be typed as 0.333333, and is far below any slip of a digit that matters.
+ROUNDING_NOISE = 1e-5
+MEMORY_LIMIT_BYTES = 4 * 10**9
+
+
+def number(
+    name: str,
+    value: Any,
+    *,
+    at_least: float | None = None,
+    above: float | None = None,
+    at_most: float | None = None,
+    below: float | None = None,
+) -> float:
+    """A finite real number within the given bounds."""
+    if isinstance(value, np.ndarray) and value.ndim == 0:
+        value = value.item()
+    if isinstance(value, bool) or not isinstance(value, numbers.Real):
+        raise InputError(f"{name} must be a number, not {reprlib.repr(value)}.")
+    try:
+        result = float(value)
+    except OverflowError:
+        result = math.inf
+    if not math.isfinite(result):
+        _refuse(name, "a finite number", result)
+    if at_least is not None and result < at_least:
+        _refuse(name, f"at least {at_least:.12g}", result)
+    if above is not None and result <= above:
+        _refuse(name, f"greater than {above:.12g}", result)
+    if at_most is not None and result > at_most:
+        _refuse(name, f"at most {at_most:.12g}", result)
+    if below is not None and result >= below:
+        _refuse(name, f"less than {below:.12g}", result)
+    return result
+
+
+def integer(name: str, value: Any, *, at_least: int = 0, at_most: int | None = None) -> int:
+    """A whole number within the given bounds; 3.0 counts as 3."""
+    result = number(name, value, at_least=at_least, at_most=at_most)
+    if not result.is_integer():
+        _refuse(name, "a whole number", result)
+    return int(value)
+
+
+def choice(name: str, value: Any, options: Iterable[str]) -> str:
+    """One of a few words."""
+    options = list(options)
+    if not isinstance(value, str) or value not in options:
+        listed = ", ".join(map(repr, options))
+        raise InputError(f"{name} must be one of {listed}, not {reprlib.repr(value)}.")
+    return value
+
+
+def vector(
+    name: str,
+    value: Any,
+    *,
+    size: int | None = None,
+    at_least: float | None = None,
+    above: float | None = None,
+) -> Array:
+    """A non-empty list of finite numbers."""
+    result = _array(name, value, 1, "a list of numbers")
+    if size is not None and result.size != size:
+        raise InputError(f"{name} must have {size} entries, not {result.size}.")
+    lowest = int(result.argmin())
+    number(f"{name}[{lowest}]", result[lowest], at_least=at_least, above=above)
+    return frozen(result)
+
+
+def square_matrix(name: str, value: Any, *, size: int | None = None) -> Array:
+    """A square matrix of finite numbers."""
+    result = _array(name, value, 2, "a square matrix of numbers")
+    rows, columns = result.shape
+    if rows != columns or size not in (None, rows):
+        wanted = "square" if size is None else f"{size} × {size}"
+        raise InputError(f"{name} must be {wanted}, not {rows} × {columns}.")
+    return frozen(result)
+
+
+def distribution(name: str, value: Any, *, size: int | None = None) -> Array:
+    """Probabilities that sum to 1, with rounding noise scaled away."""
+    result = vector(name, value, size=size, at_least=0)
+    if abs(result.sum() - 1) > ROUNDING_NOISE:
+        raise InputError(f"{name} must sum to 1, not {result.sum():.12g}.")
+    return frozen(result / result.sum())
+
+
+def stochastic_matrix(name: str, value: Any, *, size: int | None = None) -> Array:
+    """A matrix whose rows are distributions, with rounding noise scaled away."""
+    result = square_matrix(name, value, size=size)
+    # An entry computed as "1 minus the rest" can fall a few ulps below zero.
+    result = np.where((result < 0) & (result > -1e-14), 0.0, result)
+    _refuse_negative(name, result)
+    sums = result.sum(axis=1)
+    worst = int(np.abs(sums - 1).argmax())
+    if abs(sums[worst] - 1) > ROUNDING_NOISE:
+        raise InputError(f"The row {name}[{worst}] must sum to 1, not {sums[worst]:.12g}.")
+    return frozen(result / sums[:, None])
+
+
+def generator_matrix(name: str, value: Any) -> Array:
+    """The generator of a continuous-time chain, with rounding noise moved to the diagonal."""
+    given = square_matrix(name, value)
+    rates = given - np.diag(given.diagonal())
+    _refuse_negative(name, rates)
+    outflow, sums = rates.sum(axis=1), given.sum(axis=1)
+    for row in np.flatnonzero(np.abs(sums) > ROUNDING_NOISE * outflow):
+        raise InputError(f"The row {name}[{row}] must sum to 0, not {sums[row]:.12g}.")
+    return frozen(rates - np.diag(outflow))
+
+
+def fits_in_memory(problem: str, needed_bytes: float) -> None:
+    """Refuse a problem before it allocates. ``problem`` names the arguments and the size."""
+    if needed_bytes > MEMORY_LIMIT_BYTES:
+        gigabytes = f"about {needed_bytes / 1e9:.3g}" if needed_bytes < 1e300 else "over 1e+290"
+        raise InputError(
+            f"{problem} would need {gigabytes} GB of memory, "
+            f"and the limit is {MEMORY_LIMIT_BYTES / 1e9:g} GB."
+        )
+
+
+def suggestion(word: str, known: Iterable[str]) -> str:
+    """The end of a sentence about an unknown ``word``: the nearest known one, or all of them."""
+    known = list(known)
+    nearest = difflib.get_close_matches(word.lower(), known, n=1)
+    return f"did you mean {nearest[0]}?" if nearest else f"the choices are {', '.join(known)}."
+
+
+def frozen(array: NDArray[Any]) -> NDArray[Any]:
+    """The same array, made read-only."""
+    array.flags.writeable = False
+    return array
+
+
+def _refuse(name: str, wanted: str, value: float) -> NoReturn:
+    raise InputError(f"{name} must be {wanted}, not {value:.12g}.")
+
+
+def _refuse_negative(name: str, matrix: Array) -> None:
+    if matrix.min() < 0:
+        row, column = np.argwhere(matrix < 0)[0]
+        _refuse(f"{name}[{row}][{column}]", "at least 0", matrix[row, column])
+
+
+def _array(name: str, value: Any, dimensions: int, wanted: str) -> Array:
+    try:
+        given = np.asarray(value)
+        result = given.astype(float) if given.dtype.kind in "iufO" else None
+    except (TypeError, ValueError, OverflowError):
+        result = None
+    if result is None or result.ndim != dimensions or result.size == 0:
+        shown = reprlib.repr(value.tolist() if isinstance(value, np.ndarray) else value)
+        raise InputError(f"{name} must be {wanted}, not {shown}.")
+    if not np.isfinite(result).all():
+        place = np.argwhere(~np.isfinite(result))[0]
+        _refuse(name + "".join(f"[{i}]" for i in place), "a finite number", result[tuple(place)])
+    return result

@@ -1,0 +1,18 @@
+"""How results show themselves in Jupyter."""
+
+from collections.abc import Mapping
+from html import escape
+
+
+def summary_html(title: str, rows: Mapping[str, object]) -> str:
+    """A two-column table, for a result's ``_repr_html_``."""
+    body = "".join(
+        f'<tr><th style="text-align:left">{escape(label)}</th><td>{escape(_text(value))}</td></tr>'
+        for label, value in rows.items()
+    )
+    head = f'<tr><th colspan="2" style="text-align:left">{escape(title)}</th></tr>'
+    return f'<table class="dataframe"><thead>{head}</thead><tbody>{body}</tbody></table>'
+
+
+def _text(value: object) -> str:
+    return f"{value:.8g}" if isinstance(value, float) else str(value)

@@ -1,0 +1,46 @@
+"""What a ``bench_<paper>.py`` module declares, in a list named ``BENCHMARKS``.
+
+A ``Contender`` does its untimed preparation and returns the call to time. Each one runs in a
+process of its own, so that peak memory is its alone; import peers inside the contender.
+"""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+from numpy.typing import ArrayLike
+
+Timed = Callable[[], ArrayLike]
+Contender = Callable[[], Timed]
+
+
+@dataclass(frozen=True)
+class Race:
+    """Ours beside one or more peers; the ratio is taken against the fastest that agrees."""
+
+    work: str
+    ours: Contender
+    peers: dict[str, Contender]
+    target: float  # peer's time / ours
+    tolerance: float  # largest gap between the answers, relative to our largest entry
+    remark: str = ""  # the peer's settings, and why the tolerance is what it is
+
+
+@dataclass(frozen=True)
+class Budget:
+    """Ours alone, against a time and perhaps a memory limit."""
+
+    work: str
+    ours: Contender
+    seconds: float
+    gigabytes: float | None = None
+
+
+@dataclass(frozen=True)
+class Growth:
+    """One solver from its usual size to at least ten times that."""
+
+    work: str
+    unit: str  # what ``sizes`` counts
+    sizes: Sequence[int]
+    ours: Callable[[int], Timed]
+    needed_exponent: float  # the job needs time of order size ** needed_exponent
