@@ -95,9 +95,11 @@ def test_agrees_with_a_long_finite_chain(seed):
     queue = qbd.solve_queue(generator, births, service, servers)
     np.testing.assert_allclose(queue.probabilities(levels), expected, atol=1e-12)
     np.testing.assert_allclose(queue.level_moments, np.arange(levels) @ expected, rtol=1e-8)
+    waiting = np.maximum(np.arange(levels)[:, None] - servers, 0)
+    assert queue.mean_waiting == pytest.approx(np.vdot(waiting, expected), rel=1e-8)
 
 
-@pytest.mark.parametrize("speed", [1e-6, 1e-3, 1.0, 1e4])
+@pytest.mark.parametrize("speed", [1e-12, 1e-6, 1e-3, 1.0, 1e4, 1e12])
 @pytest.mark.parametrize("load", [0.01, 0.3, 0.999])
 def test_slow_and_fast_environments_against_80_digits(speed, load):
     generator = speed * random_generator(np.random.default_rng(1), 3)
@@ -105,7 +107,7 @@ def test_slow_and_fast_environments_against_80_digits(speed, load):
     births = np.full(3, load * stationary_distribution(generator) @ deaths)
     queue = qbd.solve_queue(generator, births, deaths, 1)
     error = abs(queue.mean_level / precise_mean(generator, births, deaths) - 1)
-    assert error < 10 * queue.residual + 1e-13
+    assert error < 10 * queue.residual + 1e-14 < 1e-9
 
 
 @pytest.mark.parametrize("unit", [1e-100, 1e100])
@@ -134,7 +136,7 @@ def test_transient_blocks_are_refused():
 
 def test_a_queue_beyond_double_precision_gives_no_number():
     with pytest.raises(ConvergenceError):
-        qbd.solve_queue(SWITCH * 1e-9, 0.75 * (1 - 1e-9), [1.0, 0.0], 1)
+        qbd.solve_queue(SWITCH, 0.75 * (1 - 1e-13), [1.0, 0.0], 1)
 
 
 def test_a_queue_beyond_memory_is_refused():

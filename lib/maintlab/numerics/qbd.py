@@ -13,10 +13,13 @@ and again, so that step k accounts for 2^k levels.
 ``solve_queue`` treats a many-server queue in a random environment. It works from the repeating
 levels down to level 0, one U a level, and sums the infinite tail in closed form. Each diagonal is
 rebuilt from its row's other entries; otherwise rounding errors would grow by the ratio of arrivals
-to services at every level.
+to services at every level. If three identities then fail to hold, as when the environment is far
+slower or faster than the queue, it starts again with an elimination that never subtracts.
 """
 
 import math
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,34 +30,40 @@ from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import ConvergenceError, InputError
 from maintlab.numerics.markov import stationary_distribution
+from maintlab.numerics.sojourn import inverse, precise_sojourn_times, sojourn_times
 
-_MAX_REDUCTIONS = 80
-_GOOD_RESIDUAL = 1e-11
 WORST_RESIDUAL = 1e-6
+_GOOD_RESIDUAL = 1e-10
+_MAX_REDUCTIONS = 200
+_EPSILON = float(np.finfo(float).eps)
+
+# From a transient chain's off-diagonal rates and exit rates to its mean time in each state.
+Sojourns = Callable[[Array, Array], Array]
 
 
 def rate_matrix(down: Array, local: Array, up: Array) -> Array:
     """R, for a positive recurrent QBD whose phases communicate."""
-    return up @ _inverse(-_recurrent_level(down, local, up))
+    return up @ inverse(-_recurrent_level(down, local, up))
 
 
 def passage_matrix(down: Array, local: Array, up: Array) -> Array:
     """G, for a positive recurrent QBD whose phases communicate."""
-    return _inverse(-_recurrent_level(down, local, up)) @ down
+    return inverse(-_recurrent_level(down, local, up)) @ down
 
 
 @dataclass(frozen=True, eq=False)
 class QueueDistribution:
     """The stationary law of (level, phase): the rows of ``head``, then ``head[-1] @ rate**k``.
 
-    ``residual`` is the largest relative gap in three identities that the method does not use: the
-    phases follow the environment's own law, departures equal arrivals, and unused capacity equals
-    capacity less arrivals. The relative error of ``mean_level`` is of the same order.
+    ``residual`` is the largest relative gap in three identities: the phases follow the
+    environment's own law, departures equal arrivals, and unused capacity equals capacity less
+    arrivals. The relative error of ``mean_level`` is of the same order.
     """
 
     head: Array
     rate: Array
     mean_level: float
+    mean_waiting: float  # customers who have no server
     phases: Array  # P(phase = j)
     level_moments: Array  # E[level; phase = j]
     residual: float
@@ -84,24 +93,20 @@ def solve_queue(
     size = len(generator)
     top = max(1, int(np.max(servers)))
     checks.fits_in_memory(f"A queue with {top} servers and {size} phases", queue_bytes(top, size))
-    births = np.full(size, arrival_rates, dtype=float)
     busy = np.minimum(np.arange(top + 1.0)[:, None], np.full(size, servers, dtype=float))
-    deaths = busy * np.asarray(service_rates, dtype=float)
-    environment = stationary_distribution(generator)
-    _require_stable(float(environment @ births), float(environment @ deaths[-1]))
-
-    down, up = np.diag(deaths[-1]), np.diag(births)
-    local = generator - down - up
-    # The shift is quicker, but blurs tiny rates when the time scales lie far apart.
-    for shift, accepted in ((True, _GOOD_RESIDUAL), (False, WORST_RESIDUAL)):
-        try:
-            with np.errstate(all="ignore"):
-                level = _cyclic_reduction(down, local, up, shift=shift)
-                result = _from_top_level(level, generator, births, deaths, environment)
-        except ConvergenceError:
-            continue
-        if result.residual <= accepted:
-            return result
+    queue = _Queue(
+        generator=generator,
+        environment=stationary_distribution(generator),
+        births=np.full(size, arrival_rates, dtype=float),
+        deaths=busy * np.asarray(service_rates, dtype=float),
+        busy=busy,
+    )
+    _require_stable(queue.arrivals, queue.capacity)
+    for method, accepted in ((_solve_quickly, _GOOD_RESIDUAL), (_solve_carefully, WORST_RESIDUAL)):
+        with np.errstate(all="ignore"), suppress(ConvergenceError):
+            result = method(queue)
+            if result.residual <= accepted:
+                return result
     raise ConvergenceError(
         "The queue is too close to instability, or its rates are too far apart, "
         f"to be solved to a relative {WORST_RESIDUAL:g} in double precision."
@@ -110,50 +115,88 @@ def solve_queue(
 
 def queue_bytes(servers: int, phases: int) -> float:
     """The memory that ``solve_queue`` needs: a matrix and a few rows for each level."""
-    return (servers + 20.0) * (8.0 * phases * (phases + 4.0) + 200)
+    return (servers + 20.0) * (8.0 * phases * (phases + 6.0) + 200)
 
 
-def _from_top_level(
-    level: Array, generator: Array, births: Array, deaths: Array, environment: Array
-) -> QueueDistribution:
-    """The whole distribution from U of the repeating levels; ``deaths`` has a row a level."""
-    top = len(deaths) - 1
+@dataclass(frozen=True, eq=False)
+class _Queue:
+    """``deaths`` and ``busy`` have a row for each level up to the first that repeats."""
+
+    generator: Array
+    environment: Array
+    births: Array
+    deaths: Array
+    busy: Array
+
+    @property
+    def arrivals(self) -> float:
+        return float(self.environment @ self.births)
+
+    @property
+    def capacity(self) -> float:
+        return float(self.environment @ self.deaths[-1])
+
+
+def _solve_quickly(queue: _Queue) -> QueueDistribution:
+    down, up = np.diag(queue.deaths[-1]), np.diag(queue.births)
+    level = _shifted_reduction(down, queue.generator - down - up, up)
+    rate, head = _boundary(queue, level, sojourn_times)
+    return _normalise(queue, rate, head, inverse(np.eye(len(rate)) - rate))
+
+
+def _solve_carefully(queue: _Queue) -> QueueDistribution:
+    level = _positive_reduction(np.diag(queue.deaths[-1]), queue.generator, np.diag(queue.births))
+    rate, head = _boundary(queue, level, precise_sojourn_times)
+    # I - R cancels when R is near 1. But the law π of the environment has π (I - R) equal to the
+    # chance that a one-server queue is empty, so (I - R)ᵀ π is a chain with that for its exits.
+    empty = stationary_distribution(queue.generator + rate * queue.deaths[-1])
+    empty *= (queue.capacity - queue.arrivals) / (empty @ queue.deaths[-1])
+    geometric_sum = precise_sojourn_times(rate.T * queue.environment, empty).T * queue.environment
+    return _normalise(queue, rate, head, geometric_sum)
+
+
+def _boundary(queue: _Queue, level: Array, sojourns: Sojourns) -> tuple[Array, Array]:
+    """R, and a multiple of the stationary rows up to the first that repeats, from that one's U."""
     steps = []
-    for x in range(top, 0, -1):
-        np.maximum(level, 0, out=level)
-        steps.append(births[:, None] * _inverse(_negated_generator(level, deaths[x])))
-        level = generator + steps[-1] * deaths[x]
-    rate = np.maximum(steps[0], 0)
+    for deaths in queue.deaths[:0:-1]:
+        steps.append(queue.births[:, None] * sojourns(np.maximum(level, 0), deaths))
+        level = queue.generator + steps[-1] * deaths
 
     # Rows are kept at unit mass with their logarithms aside: they can span thousands of decades.
-    head, log_mass = np.zeros(deaths.shape), np.full(top + 1, -math.inf)
-    head[0], log_mass[0] = stationary_distribution(np.maximum(level, generator)), 0.0
+    head, log_mass = np.zeros(queue.deaths.shape), np.full(len(queue.deaths), -math.inf)
+    head[0], log_mass[0] = stationary_distribution(np.maximum(level, queue.generator)), 0.0
     for x, step in enumerate(reversed(steps)):
         row = head[x] @ step
         mass = row.sum()
         if not mass > 0:
             break
         head[x + 1], log_mass[x + 1] = row / mass, log_mass[x] + math.log(mass)
-    head = np.maximum(head, 0) * np.exp(log_mass - log_mass.max())[:, None]
+    return np.maximum(steps[0], 0), np.maximum(head, 0) * np.exp(log_mass - log_mass.max())[:, None]
 
-    geometric_sum = _inverse(np.eye(len(rate)) - rate)
+
+def _normalise(queue: _Queue, rate: Array, head: Array, geometric_sum: Array) -> QueueDistribution:
+    """Add the tail, through ``geometric_sum`` = (I - R)⁻¹, and test the identities."""
     beyond = head[-1] @ rate @ geometric_sum
     total = head.sum() + beyond.sum()
     head, beyond = head / total, beyond / total
-    phases = head.sum(axis=0) + beyond
-    moments = np.arange(top + 1.0) @ head + top * beyond + beyond @ geometric_sum
+    # The tail now counts as part of the last row, with its extra customers in ``excess``.
+    rows, excess = np.vstack([head[:-1], head[-1] + beyond]), beyond @ geometric_sum
+    levels, phases = np.arange(float(len(rows))), rows.sum(axis=0)
+    moments = levels @ rows + excess
 
-    served, unused = np.vdot(head, deaths) + beyond @ deaths[-1], np.vdot(head, deaths[-1] - deaths)
-    found = np.append(phases, (served, unused))
-    known = np.append(environment, (environment @ births, environment @ (deaths[-1] - births)))
-    residual = float((np.abs(found - known) / np.maximum(known, 1e-250)).max())
+    spare, deaths = queue.capacity - queue.arrivals, queue.deaths
+    found = np.append(phases, (np.vdot(rows, deaths), np.vdot(rows, deaths[-1] - deaths)))
+    known = np.append(queue.environment, (queue.arrivals, spare))
+    gap = (np.abs(found - known) / np.maximum(known, 1e-250)).max()
     return QueueDistribution(
         head=checks.frozen(head),
         rate=checks.frozen(rate),
         mean_level=float(moments.sum()),
+        mean_waiting=float(np.vdot(rows, levels[:, None] - queue.busy) + excess.sum()),
         phases=checks.frozen(phases),
         level_moments=checks.frozen(moments),
-        residual=residual,
+        # Rounding in the spare capacity itself is beyond the reach of any method.
+        residual=float(np.maximum(gap, _EPSILON * queue.capacity / spare)),
     )
 
 
@@ -165,7 +208,7 @@ def _recurrent_level(down: Array, local: Array, up: Array) -> Array:
     if singular:
         raise InputError("The phases of down + local + up must communicate.")
     _require_stable(phases @ up.sum(axis=1), phases @ down.sum(axis=1))
-    return _cyclic_reduction(down, local, up, shift=True)
+    return _shifted_reduction(down, local, up)
 
 
 def _require_stable(rises: float, falls: float) -> None:
@@ -176,42 +219,39 @@ def _require_stable(rises: float, falls: float) -> None:
         )
 
 
-def _cyclic_reduction(down: Array, local: Array, up: Array, *, shift: bool) -> Array:
+def _shifted_reduction(down: Array, local: Array, up: Array) -> Array:
     """U. The shift moves G's eigenvalue 1 to 0, so that heavy traffic takes no extra steps."""
-    size = len(local)
-    if shift:
-        local = local + up.sum(axis=1, keepdims=True) / size
-        down = down - down.sum(axis=1, keepdims=True) / size
-    lowest, leaving = local.copy(), -local
+    lowest = local + up.sum(axis=1, keepdims=True) / len(local)
+    down = down - down.sum(axis=1, keepdims=True) / len(local)
+    leaving = -lowest
     for _ in range(_MAX_REDUCTIONS):
-        times = _inverse(leaving)
+        times = inverse(leaving)
         falls, rises = times @ down, times @ up
         returns = up @ falls
         lowest += returns
         # The next correction is of the order of this product squared.
-        if lapack.dlange("1", falls.T) * lapack.dlange("1", rises.T) < (1e-8 if shift else 1e-16):
+        if _norm(falls) * _norm(rises) < 1e-8:
             return lowest
         leaving -= returns
         leaving -= down @ rises
         down, up = down @ falls, up @ rises
-        if not shift:
-            leaving = _negated_generator(-leaving, (down + up).sum(axis=1))
     raise ConvergenceError(f"Cyclic reduction did not converge in {_MAX_REDUCTIONS} steps.")
 
 
-def _negated_generator(rates: Array, exits: Array) -> Array:
-    """Minus the generator with these off-diagonal ``rates`` whose rows lose ``exits``."""
-    result = np.negative(rates, order="C")
-    diagonal = result.reshape(-1)[:: len(result) + 1]
-    diagonal[:] = 0.0
-    diagonal[:] = exits - result.sum(axis=1)
-    return result
+def _positive_reduction(down: Array, local: Array, up: Array) -> Array:
+    """U off its diagonal, by sums of positive terms, which keep tiny rates accurate."""
+    lowest = local
+    for _ in range(_MAX_REDUCTIONS):
+        times = precise_sojourn_times(local, (down + up).sum(axis=1))
+        falls, rises = times @ down, times @ up
+        returns = up @ falls
+        lowest = lowest + returns
+        if _norm(rises) < _EPSILON:
+            return lowest
+        down, local, up = down @ falls, local + returns + down @ rises, up @ rises
+    raise ConvergenceError(f"Cyclic reduction did not converge in {_MAX_REDUCTIONS} steps.")
 
 
-def _inverse(matrix: Array) -> Array:
-    # LAPACK directly: numpy's wrapper costs more than the work at ten phases. The transpose
-    # spares a copy, and makes a matrix with dominant diagonal by rows need no pivoting.
-    factors, pivots, singular = lapack.dgetrf(matrix.T)
-    if singular:
-        raise ConvergenceError("A level of the QBD is singular in double precision.")
-    return lapack.dgetri(factors, pivots, lwork=64 * len(matrix), overwrite_lu=True)[0].T
+def _norm(matrix: Array) -> float:
+    """The largest absolute row sum."""
+    return lapack.dlange("1", matrix.T)
