@@ -1,0 +1,198 @@
+"""The exact value of a policy, under either criterion.
+
+The policy is a table for levels 0..N, and a step from ``tail`` closes it above. Let C be the
+discounted reward and T the discounted time that are earned until the process is stopped, which
+happens at a fixed rate in one reference state. Then g = C/T at that state and w = C − g T solve
+
+    g + θ w = reward + (generator) w.
+
+For θ = 0 these are the average cost and relative values of (3.7)–(3.10); for θ > 0 the discounted
+value is g/θ + w, so a small θ costs no accuracy. The reference state must be visited often, or
+C and T are huge and cancel: it is the empty queue unless the policy lets the queue run long.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg.lapack import dgbtrf, dgbtrs, dgesv
+
+from maintlab.models.workload.equations import (
+    KEEP,
+    MAINTAIN,
+    QUEUE,
+    REWARDS,
+    SPEND,
+    TIME,
+    Equations,
+    Table,
+    reward_shift,
+    tail_sums,
+)
+from maintlab.models.workload.tail import tail_step
+from maintlab.numerics import checks
+from maintlab.numerics.checks import Array
+from maintlab.numerics.errors import ConvergenceError
+
+
+@dataclass(frozen=True)
+class Valuation:
+    """A policy's g and w, and what they say of each decision. Arrays are indexed [q, s]."""
+
+    gain: float
+    averages: Array  # of the five rewards; discounted ones start from (0, B)
+    top: Array  # the column of X at the last level, for the cost net of g
+    savings: Array  # the cost of keeping less that of maintaining
+    noise: Array  # the rounding error of the savings
+    residual: float
+
+
+class Evaluator:
+    """Values the policies of one model, and remembers the work that they share."""
+
+    def __init__(self, equations: Equations, bounded: bool) -> None:
+        self.equations, self.bounded = equations, bounded
+        self.reference = 0
+        self._steps: dict[bytes, Array] = {}
+        self.prices = np.zeros(REWARDS)
+        self.prices[[QUEUE, SPEND]] = equations.model.holding_cost, 1
+
+    def check_size(self, problem: str, levels: int) -> None:
+        """Refuse a table of policies whose equations would not fit in memory."""
+        checks.fits_in_memory(problem, 32.0 * levels * (self.equations.phases + REWARDS) ** 2)
+
+    def step(self, rule: Table) -> Array:
+        """The matrix that carries X above the table, where ``rule`` holds."""
+        if self.bounded:
+            return np.eye(self.equations.phases + REWARDS)
+        if rule.tobytes() not in self._steps:
+            self._steps[rule.tobytes()] = tail_step(self.equations, rule)
+        return self._steps[rule.tobytes()]
+
+    def cost_rate(self, table: Table) -> float:
+        """The average cost; under discounting, θ times the cost from (0, B)."""
+        return float(self._averages(self._totals(table)) @ self.prices)
+
+    def value(self, table: Table) -> Valuation:
+        """Everything about a policy. On the unbounded queue its last row holds for ever."""
+        equations, n, levels = self.equations, self.equations.phases, len(table)
+        totals = self._totals(table)
+        costs, times = totals @ self.prices, totals[..., TIME]
+        gain = costs[self.reference, -1] / times[self.reference, -1]
+        net_prices = self.prices - gain * np.eye(REWARDS)[TIME]
+
+        columns = np.empty((levels, n + REWARDS))
+        columns[:, :n], columns[:, n:] = costs - gain * times, net_prices
+        columns[:, n + TIME] += self.prices[QUEUE] * np.arange(levels)
+        values = columns[:, :n]
+        below = np.vstack([values[0], values[:-1]])
+        above = np.vstack([values[1:], self.step(table[-1])[:n] @ columns[-1]])
+        keep = columns @ equations.local[KEEP].T
+        keep += equations.down[KEEP] * below + equations.up[KEEP] * above
+        maintain = columns @ equations.local[MAINTAIN].T
+
+        averages = self._averages(totals)
+        # Against this weight a residual ε moves the cost by at most about 2ε of itself.
+        weight = self.prices[QUEUE] * np.arange(levels)[:, None] + averages @ self.prices
+        imbalance = np.abs(np.where(table, maintain, keep)[:, 1:]) / weight
+        return Valuation(
+            gain=gain,
+            averages=averages,
+            top=columns[-1],
+            savings=(keep - maintain) / equations.outflow,
+            noise=1e-14 * (costs + gain * times),
+            residual=float(imbalance.max()),
+        )
+
+    def _averages(self, totals: Array) -> Array:
+        start, gains = totals[0, -1], totals[self.reference, -1] / totals[self.reference, -1, TIME]
+        return gains + self.equations.discount * (start - gains * start[TIME])
+
+    def _totals(self, table: Table) -> Array:
+        """The five rewards until the process is stopped, indexed [q, phase, reward]."""
+        equations = self.equations
+        if equations.folded and len(equations.jumps) < (2 - self.bounded) * len(table) + 4:
+            equations.list_jumps(2 * len(table) + 4)
+        step = self.step(table[-1])
+        solve = _solve_banded if equations.distribution is None else _solve_by_levels
+        self.reference = min(self.reference, len(table) - 1)
+        with np.errstate(all="ignore"):
+            totals = solve(equations, table, step, self.reference)
+            # Time to stopping × stopping rate is 1 / (the share of time in the reference state).
+            if not 0 < totals[self.reference, -1, TIME] * equations.outflow[-1] < 1e4:
+                busiest = _busiest_level(equations, table)
+                if busiest != self.reference:
+                    self.reference = busiest
+                    totals = solve(equations, table, step, busiest)
+        if not (np.isfinite(totals).all() and totals[self.reference, -1, TIME] > 0):
+            raise ConvergenceError("The policy's equations are singular to working precision.")
+        return totals
+
+
+def _band(equations: Equations, table: Table, step: Array) -> Array:
+    """Minus the generator, indexed [q, phase, offset]: its transpose in LAPACK's band storage."""
+    n = equations.phases
+    phases = np.arange(n)
+    within = phases[:, None], 2 * n + phases - phases[:, None]
+    rows = np.zeros((2, n, 3 * n + 1))
+    rows[:, *within] = -equations.local[..., :n]
+    rows[..., n], rows[..., 3 * n] = -equations.down, -equations.up
+    band = rows.reshape(2 * n, -1).take(n * table + phases, axis=0)
+    band[0, :, 2 * n] += band[0, :, n]
+    band[-1][within] += band[-1, :, 3 * n, None] * step[:n, :n]
+    band[0, :, n] = band[-1, :, 3 * n] = 0
+    return band
+
+
+def _solve_banded(equations: Equations, table: Table, step: Array, reference: int) -> Array:
+    """Replacement and exponential repair link only neighbouring levels: one banded solve."""
+    n, levels = equations.phases, len(table)
+    band = _band(equations, table, step)
+    band[reference, -1, 2 * n] += equations.outflow[-1]
+    rewards = equations.local[..., n:].reshape(2 * n, -1).take(n * table + np.arange(n), axis=0)
+    rewards[-1] += equations.blocks(table[-1])[2][:, None] * step[:n, n:]
+    rewards[..., QUEUE] += np.arange(levels)[:, None] * rewards[..., TIME]
+    factors, pivots, _ = dgbtrf(band.reshape(levels * n, -1).T, n, n, overwrite_ab=True)
+    totals, _ = dgbtrs(factors, n, n, rewards.reshape(-1, REWARDS), pivots, trans=1)
+    return totals.reshape(levels, n, REWARDS)
+
+
+def _solve_by_levels(equations: Equations, table: Table, step: Array, reference: int) -> Array:
+    """A general repair can jump to any higher level, so levels are eliminated from the top."""
+    n, levels, shift = equations.phases, len(table), reward_shift(1)
+    down, local, up = equations.blocks(table)
+    local[0, :, :n] += np.diag(down[0])
+    local[reference, -1, n - 1] -= equations.outflow[-1]
+    jumps = equations.jumps[:levels]
+    # ahead[k] is what a repair that starts k levels below this one gets from here upwards.
+    ahead = tail_sums(equations.jumps, step)[:levels]
+    steps = np.zeros((levels, n + REWARDS, n + REWARDS))
+    steps[:, n:, n:] = shift
+    steps[1:, range(n), range(n)] = down[1:]
+    steps[0, n:, n:] = np.eye(REWARDS)
+    for level in range(levels - 1, -1, -1):
+        row = local[level] + up[level, :, None] * step[:n]
+        row[0] += ahead[0]
+        step = steps[level]
+        step[:n, n:] = row[:, n:] @ step[n:, n:]
+        step[:n] = dgesv(-row[:, :n], step[:n])[2]
+        carried = ahead[1 : level + 1] @ step
+        ahead = jumps[:level].copy()
+        ahead[: len(carried)] += carried
+
+    totals = np.empty((levels, n, REWARDS))
+    stacked = np.eye(n + REWARDS, REWARDS, -n)
+    for level in range(levels):
+        stacked = steps[level] @ stacked
+        totals[level] = stacked[:n]
+    return totals
+
+
+def _busiest_level(equations: Equations, table: Table) -> int:
+    """The likeliest queue length with a new machine, roughly, by one step of inverse iteration."""
+    twin = Equations(equations.model, equations.discount, memoryless=True)
+    n = twin.phases
+    band = _band(twin, table, np.eye(n))
+    band[..., 2 * n] *= 1 + 1e-13
+    factors, pivots, _ = dgbtrf(band.reshape(len(table) * n, -1).T, n, n, overwrite_ab=True)
+    visits, _ = dgbtrs(factors, n, n, np.eye(len(table) * n, 1, 1 - n), pivots)
+    return int(visits[n - 1 :: n].argmax())

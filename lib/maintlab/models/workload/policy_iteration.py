@@ -1,0 +1,171 @@
+"""Policy iteration, on a bounded queue or on the unbounded one.
+
+On the unbounded queue it works on policies that are constant from some level on. Each is valued
+exactly (``tail``) and improved at every level, those above its table too, so the table grows to
+wherever the optimal policy last changes. It starts from the threshold with the greatest capacity.
+An improvement of a stable policy is stable, because the old w is a Lyapunov function for it.
+"""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from maintlab.models.workload.equations import (
+    DOWNTIME,
+    QUEUE,
+    SPEND,
+    STARTS,
+    Equations,
+    Table,
+)
+from maintlab.models.workload.evaluation import Evaluator, Valuation
+from maintlab.models.workload.policy import (
+    EndlessPolicy,
+    changes,
+    resized_rows,
+    threshold_policy,
+)
+from maintlab.models.workload.solution import QueueSolution
+from maintlab.models.workload.tail import tail_savings
+from maintlab.numerics import checks
+from maintlab.numerics.checks import Array
+from maintlab.numerics.errors import ConvergenceError
+
+if TYPE_CHECKING:
+    from maintlab.models.workload.model import WearingQueue
+
+LARGEST_RESIDUAL = 1e-7
+# How far out the optimal policy of an unbounded queue may still change.
+MOST_LEVELS, MOST_LEVELS_GENERAL_REPAIR = 10**6, 50_000
+FIRST_LEVELS, SHOWN_LEVELS = 24, 201
+
+
+def evaluator_for(
+    model: "WearingQueue", max_queue: int | None, discount_rate: float | None
+) -> Evaluator:
+    """An evaluator for one queue and criterion, if the problem fits in memory."""
+    evaluator = Evaluator(Equations(model, discount_rate or 0.0), bounded=max_queue is not None)
+    if max_queue is not None:
+        evaluator.check_size(f"max_queue = {max_queue:,}", max_queue + 1)
+    return evaluator
+
+
+def optimise(evaluator: Evaluator, max_queue: int | None) -> QueueSolution:
+    """The optimal policy, by (3.3)–(3.10) or (4.1)–(4.8)."""
+    table, valuation, iterations = _iterate(evaluator, _first_guess(evaluator, max_queue))
+    return _solution(evaluator, table, valuation, iterations)
+
+
+def evaluate(evaluator: Evaluator, table: Table) -> QueueSolution:
+    """The performance of a given policy."""
+    evaluator.check_size(f"policy, with {len(table):,} rows,", len(table))
+    return _solution(evaluator, table, evaluator.value(table), iterations=0)
+
+
+def _first_guess(evaluator: Evaluator, max_queue: int | None) -> Table:
+    if max_queue is not None and max_queue > 1000:
+        # A long queue's policy changes near its two ends, which a short queue finds cheaply.
+        short = _iterate(evaluator, _first_guess(evaluator, max_queue // 16))[0]
+        repeats, middle = np.ones(len(short), dtype=int), len(short) // 2
+        repeats[middle] += max_queue + 1 - len(short)
+        if evaluator.reference > middle:
+            evaluator.reference += max_queue + 1 - len(short)
+        return short.repeat(repeats, axis=0)
+    model = evaluator.equations.model
+    states = model.service_rates.size
+    rule = threshold_policy(states, max(range(1, states + 1), key=model.capacity))
+    return rule.repeat(FIRST_LEVELS if max_queue is None else max_queue + 1, axis=0)
+
+
+def _iterate(evaluator: Evaluator, table: Table) -> tuple[Table, Valuation, int]:
+    seen = set()
+    for iteration in range(1, 5000):
+        seen.add(hash(table.tobytes()))
+        valuation = evaluator.value(table)
+        better = _improved(table, valuation.savings, valuation.noise)
+        if not evaluator.bounded:
+            better = _with_improved_tail(evaluator, better, table[-1], valuation)
+        # A return to an earlier policy can only be rounding; the residual then judges the result.
+        if hash(better.tobytes()) in seen:
+            return table, valuation, iteration
+        table = better
+    raise ConvergenceError("Policy iteration did not settle in 5,000 steps.")
+
+
+def _improved(table: Table, savings: Array, noise: Array) -> Table:
+    """The better action wherever one is clearly better; a tie keeps the present one."""
+    better = np.where(np.abs(savings) > noise, savings > 0, table)
+    better[:, 0], better[:, -1] = True, False
+    return better
+
+
+def _with_improved_tail(
+    evaluator: Evaluator, table: Table, rule: Table, valuation: Valuation
+) -> Table:
+    """``table``, followed by better decisions for the levels above it, which now use ``rule``."""
+    count = 3 * len(table)
+    distances, savings, noise = tail_savings(
+        evaluator.equations, evaluator.step(rule), valuation.top, count
+    )
+    # Far out, rounding hides a constant saving, so a tie takes the last clear decision below it.
+    clear = np.where(np.abs(savings) > noise, np.arange(len(savings))[:, None], 0)
+    latest = np.maximum.accumulate(clear), np.arange(rule.size)
+    wanted = _improved(np.broadcast_to(rule, savings.shape), savings[latest], noise[latest])
+
+    last_change = changes(wanted)[-1]
+    if last_change == 0 and (wanted[0] == table[-1]).all():
+        return table
+    if last_change < count:
+        longer = np.vstack([table, wanted[: last_change + 2 + last_change // 8]])
+    else:
+        general = evaluator.equations.distribution is not None
+        limit = MOST_LEVELS_GENERAL_REPAIR if general else MOST_LEVELS
+        if len(table) > 1000 and len(table) + distances[last_change - 1] > limit:
+            raise ConvergenceError(
+                f"The optimal policy still changes at a queue of about {distances[last_change]:.1e}"
+                f", and the limit is {limit:,}; set max_queue to solve a bounded queue."
+            )
+        longer = np.vstack([table, wanted[:count], rule])
+    evaluator.check_size(f"The optimal policy, with {len(longer):,} queue lengths,", len(longer))
+    return longer
+
+
+def _solution(
+    evaluator: Evaluator, table: Table, valuation: Valuation, iterations: int
+) -> QueueSolution:
+    equations, averages, savings = evaluator.equations, valuation.averages, valuation.savings
+    holding = equations.model.holding_cost * averages[QUEUE]
+    residual = valuation.residual
+    if iterations:
+        regret = np.where(table, -savings, savings) * equations.outflow
+        weight = equations.model.holding_cost * np.arange(len(table)) + holding + averages[SPEND]
+        residual = max(residual, (regret[:, 1:-1] / weight[:, None]).max(initial=0))
+    if not residual <= LARGEST_RESIDUAL:
+        raise ConvergenceError(
+            f"The equations hold only to a relative {residual:.0e}: "
+            "the model's rates or costs are too far apart for double precision."
+        )
+
+    policy: Table = checks.frozen(table.copy())
+    if not evaluator.bounded:
+        rows = max(SHOWN_LEVELS, len(table) + 1)
+        step, extra = evaluator.step(table[-1]), rows - len(table)
+        above = tail_savings(equations, step, valuation.top, extra)[1][:extra]
+        policy = EndlessPolicy(table[resized_rows(len(table), rows)])
+        savings = np.vstack([savings, above])
+    savings[:, [0, -1]] = np.nan
+    duration = 1 / equations.discount if equations.discount else 1.0
+    return QueueSolution(
+        cost=float((holding + averages[SPEND]) * duration),
+        policy=policy,
+        holding_cost=float(holding * duration),
+        maintenance_cost=float(averages[SPEND] * duration),
+        mean_queue=float(averages[QUEUE]),
+        availability=float(1 - averages[DOWNTIME]),
+        maintenance_frequency=float(averages[STARTS]),
+        savings=checks.frozen(savings),
+        residual=float(residual),
+        iterations=iterations,
+        max_queue=len(table) - 1 if evaluator.bounded else None,
+        discount_rate=equations.discount or None,
+    )

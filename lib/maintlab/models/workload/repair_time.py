@@ -1,0 +1,162 @@
+"""Repair times, and the arrivals during a repair.
+
+The solvers need one thing of a repair time: t_j, the expected discounted time during a repair
+for which exactly j customers have arrived since it began. Then the holding cost in (3.1) is
+h Σ t_j (q + j), and the probabilities (3.2) are p_j = 1{j = 0} + λ t_(j−1) − (λ + θ) t_j.
+"""
+
+import math
+import numbers
+import reprlib
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from maintlab.numerics import checks
+from maintlab.numerics.checks import Array
+from maintlab.numerics.errors import InputError
+from maintlab.numerics.poisson_counts import (
+    poisson_edges,
+    poisson_mixture,
+    poisson_reach,
+    survival_quadrature,
+)
+
+NEGLIGIBLE = 1e-17
+
+
+@dataclass(frozen=True)
+class Constant:
+    """A repair that always takes exactly ``value``. Its methods are those of ``scipy.stats``."""
+
+    value: float
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "value", checks.number("repair_time", self.value, above=0))
+
+    def mean(self) -> float:
+        """The mean."""
+        return self.value
+
+    def var(self) -> float:
+        """The variance."""
+        return 0.0
+
+    def support(self) -> tuple[float, float]:
+        """The least and the greatest value."""
+        return self.value, self.value
+
+    def sf(self, t: ArrayLike) -> Array:
+        """The probability of lasting longer than ``t``."""
+        return np.where(np.less(t, self.value), 1.0, 0.0)
+
+    def rvs(self, size: int, random_state: Any = None) -> Array:
+        """A sample."""
+        return np.full(size, self.value)
+
+
+def checked_repair_time(value: Any) -> Any:
+    """A positive mean as a float, or a distribution on [0, ∞) with a finite second moment."""
+    if isinstance(value, numbers.Real | np.ndarray):
+        return checks.number("repair_time", value, above=0)
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            lowest, mean, variance = map(float, (value.support()[0], value.mean(), value.var()))
+    except (AttributeError, TypeError, ValueError):
+        raise InputError(
+            "repair_time must be a number, a Constant or one frozen scipy.stats distribution, "
+            f"not {reprlib.repr(value)}."
+        ) from None
+    if math.isnan(lowest):
+        raise InputError("repair_time has parameters that its distribution does not allow.")
+    if lowest < 0:
+        raise InputError(f"repair_time must never be negative, but it can fall to {lowest:g}.")
+    if not (0 < mean < math.inf and 0 <= variance < math.inf) or _outgrows(value, mean, variance):
+        raise InputError("repair_time must have a positive mean and a finite second moment.")
+    return value
+
+
+def _outgrows(distribution: Any, mean: float, variance: float) -> bool:
+    """Whether the tail breaks Markov's inequality, for scipy can report a divergent moment."""
+    second_moment = mean**2 + variance
+    times = math.sqrt(second_moment) * 4.0 ** np.arange(1, 8)
+    with warnings.catch_warnings(action="ignore"):
+        return bool((distribution.sf(times) * times**2 > second_moment).any())
+
+
+@dataclass(frozen=True)
+class RepairArrivals:
+    """The weights t_j and p_j, for j from 0.
+
+    A tail that is too long to list is folded into the last two t_j, so that Σ t_j f(j) stays exact
+    for any f that is linear from there on. ``folded`` is that tail's share of Σ (j + 1) t_j.
+    """
+
+    times: Array
+    probabilities: Array
+    folded: float
+
+
+def repair_arrivals(distribution: Any, rate: float, discount: float, size: int) -> RepairArrivals:
+    """The weights for Poisson arrivals at ``rate``, listed one by one for j below ``size``."""
+    reach = (size + 2 * poisson_reach(size)) / rate
+    end = _lifespan(distribution, discount, reach)
+    nodes, weights = _quadrature(distribution, discount, poisson_edges(rate, end))
+    if end < reach:
+        times = poisson_mixture(rate * nodes, weights, int(rate * end + poisson_reach(rate * end)))
+        times, folded = times[: np.flatnonzero(times > NEGLIGIBLE * times[0])[-1] + 1], 0.0
+    else:
+        times = poisson_mixture(rate * nodes, weights, size)
+        duration, area = _moments(distribution, discount)
+        mass = duration - times.sum()
+        moment = rate * area - np.arange(size) @ times
+        excess = moment - size * mass
+        times = np.append(times, [mass - excess, excess])
+        folded = abs(moment + mass) / (duration + rate * area)
+    times = np.append(times, 0.0)
+    probabilities = np.append(1.0, rate * times[:-1]) - (rate + discount) * times
+    return RepairArrivals(times, probabilities, folded)
+
+
+def _lifespan(distribution: Any, discount: float, limit: float) -> float:
+    """A time past which the repair adds nothing to the discounted moments, or ``limit``."""
+    mean = float(distribution.mean())
+    limit = min(limit, float(distribution.support()[1]), 45 / discount if discount else math.inf)
+    time = mean
+    with warnings.catch_warnings(action="ignore"):
+        while time < limit and distribution.sf(time) * (time / mean) ** 2 > NEGLIGIBLE:
+            time *= 2
+    return min(time, limit)
+
+
+def _moments(distribution: Any, discount: float) -> tuple[float, float]:
+    """∫ S(t) e^(−θt) dt and ∫ t S(t) e^(−θt) dt."""
+    if not discount:
+        mean = float(distribution.mean())
+        return mean, (mean**2 + float(distribution.var())) / 2
+    end = _lifespan(distribution, discount, math.inf)
+    nodes, weights = _quadrature(distribution, discount, np.array([0, end]))
+    return weights.sum(), weights @ nodes
+
+
+def _quadrature(distribution: Any, discount: float, edges: Array) -> tuple[Array, Array]:
+    """Nodes and weights for integrating against S(t) e^(−θt), on panels no wider than given."""
+    end, mean = edges[-1], float(distribution.mean())
+    extra = [mean * 2.0 ** np.arange(-4, 64), _jumps(distribution, end)]
+    if discount:
+        extra.append(np.arange(0, 45, 3) / discount)
+    edges = np.unique(np.minimum(np.concatenate([edges, *extra]), end))
+    with warnings.catch_warnings(action="ignore"):
+        nodes, weights = survival_quadrature(distribution.sf, edges, min(mean, end))
+    return nodes, weights * np.exp(-discount * nodes)
+
+
+def _jumps(distribution: Any, end: float) -> Array:
+    """Where S is known to jump or bend. Bisection finds any other such place, more slowly."""
+    lowest = float(distribution.support()[0])
+    if not hasattr(distribution, "pmf"):
+        return np.array([lowest])
+    return lowest + np.arange(min(max(end - lowest, 1), 100_000))

@@ -1,0 +1,144 @@
+"""An event-by-event simulation of the queue, which shares no numerics with the solvers.
+
+Average cost comes from the means of long batches of one run. Discounting at rate θ is the same as
+stopping at an exponential time of rate θ, so discounted cost comes from independent runs that do.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from tqdm import tqdm
+
+from maintlab.models.workload.equations import Table
+from maintlab.models.workload.policy import checked_policy
+from maintlab.numerics import checks
+from maintlab.numerics.checks import Array
+from maintlab.numerics.errors import InputError
+from maintlab.numerics.estimate import Estimate, random_stream
+
+if TYPE_CHECKING:
+    from maintlab.models.workload.model import WearingQueue
+
+BATCHES = 30
+USUAL_EVENTS, MOST_EVENTS = 1_000_000, 10**10
+
+
+def _endless(draw: Callable[[int], Any]) -> Iterator[float]:
+    while True:
+        yield from np.asarray(draw(4096), dtype=float).tolist()
+
+
+class _Plant:
+    """The queue and its server, which ``run`` moves on in time. State 0 is under repair."""
+
+    def __init__(
+        self, model: "WearingQueue", table: Table, max_queue: int | None, rng: np.random.Generator
+    ) -> None:
+        self.model, self.rules = model, table.tolist()
+        self.room = math.inf if max_queue is None else max_queue
+        self.service = [0.0, *model.service_rates.tolist()]
+        self.wear = [0.0, *model.deterioration_rates.tolist()]
+        self.costs = model.maintenance_costs.tolist()
+        self.waits, self.coins = _endless(rng.standard_exponential), _endless(rng.random)
+        repair_time = getattr(model, "repair_time", 0.0)
+        if isinstance(repair_time, float):
+            self.repairs = _endless(lambda size: repair_time * rng.standard_exponential(size))
+        else:
+            self.repairs = _endless(lambda size: repair_time.rvs(size=size, random_state=rng))
+        self.restart()
+
+    def restart(self) -> None:
+        self.queue, self.state, self.repair_left = 0, len(self.costs) - 1, 0.0
+
+    def run(self, duration: float, record: list[tuple[float, int, int]] | None = None) -> float:
+        """The cost of the next ``duration``. ``record`` collects (time, queue, state)."""
+        arrival, service, wear, rules = self.model.arrival_rate, self.service, self.wear, self.rules
+        new, last_row, room, coins = len(service) - 1, len(rules) - 1, self.room, self.coins
+        queue, state, repair_end = self.queue, self.state, self.repair_left
+        now = waiting = spent = 0.0
+        for wait in self.waits:
+            if record is not None:
+                record.append((now, queue, state))
+            rate = arrival + wear[state] + (service[state] if queue else 0.0)
+            then = now + wait / rate
+            repaired = not state and repair_end <= then
+            if repaired:
+                then = repair_end
+            if then > duration:
+                break
+            waiting += queue * (then - now)
+            now = then
+            if repaired:
+                state = new
+                continue
+            event = next(coins) * rate
+            if event < arrival:
+                queue += queue < room
+                if not state:
+                    continue
+            elif event < arrival + wear[state]:
+                state -= 1
+            else:
+                queue -= 1
+            if rules[queue if queue < last_row else last_row][state]:
+                spent += self.costs[state]
+                state, repair_end = 0, now + next(self.repairs)
+        self.queue, self.state, self.repair_left = queue, state, repair_end - duration
+        return spent + self.model.holding_cost * (waiting + queue * (duration - now))
+
+
+def simulate(
+    model: "WearingQueue",
+    table: Table,
+    max_queue: int | None,
+    discount_rate: float | None,
+    duration: float | None,
+    seed: int | None,
+    progress: bool,
+) -> Estimate:
+    """The cost of a checked policy, from about ``duration`` of simulated time."""
+    event_rate = 2 * (model.arrival_rate + model.deterioration_rates.max())
+    if duration is None:
+        duration = USUAL_EVENTS / (event_rate + 10 * (discount_rate or 0))
+    duration = checks.number("duration", duration, above=0)
+    if discount_rate:
+        duration = max(duration, BATCHES / discount_rate)
+    events = duration * (event_rate + (discount_rate or 0))
+    if events > MOST_EVENTS:
+        raise InputError(
+            f"duration and discount_rate call for about {events:.0e} events, "
+            f"and the limit is {MOST_EVENTS:.0e}."
+        )
+
+    rng = random_stream(seed)
+    plant, costs = _Plant(model, table, max_queue, rng), []
+    if discount_rate:
+        runs = round(duration * discount_rate)
+        checks.fits_in_memory(f"duration, with {runs:,} runs,", 80.0 * runs)
+        for length in tqdm(rng.exponential(1 / discount_rate, runs).tolist(), disable=not progress):
+            plant.restart()
+            costs.append(plant.run(length))
+    else:
+        batch = duration / BATCHES
+        plant.run(batch)  # forgets the empty start
+        costs = [plant.run(batch) / batch for _ in tqdm(range(BATCHES), disable=not progress)]
+    return Estimate.from_samples(costs)
+
+
+def sample_path(
+    model: "WearingQueue",
+    policy: Any,
+    duration: float,
+    *,
+    max_queue: int | None = None,
+    seed: int | None = None,
+) -> tuple[Array, Array, Array]:
+    """The times of events from (0, B), and the queue length and server state after each."""
+    table = checked_policy(policy, model.service_rates.size, None)
+    record: list[tuple[float, int, int]] = []
+    duration = checks.number("duration", duration, above=0)
+    _Plant(model, table, max_queue, random_stream(seed)).run(duration, record)
+    times, queue, state = np.array([*record, (duration, *record[-1][1:])]).T
+    return times, queue, state

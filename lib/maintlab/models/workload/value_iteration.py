@@ -1,0 +1,102 @@
+"""Value iteration on a bounded queue, as the paper suggests.
+
+It is slow, but it solves no linear system, so it is a second opinion on policy iteration. The
+states are the paper's own, with a repair as one long step. Each action's imbalance in (3.3)–(3.10)
+or (4.1)–(4.8) is divided by the action's duration; the optimal cost rate lies between the least
+and the greatest of these rates over the states, and the iteration draws the two together.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from maintlab.models.workload.equations import Table
+from maintlab.models.workload.finite_horizon import epoch_rate, keeping_rates
+from maintlab.models.workload.model import RepairQueue, WearingQueue, checked_criterion
+from maintlab.models.workload.policy import checked_policy, describe
+from maintlab.models.workload.repair_time import repair_arrivals
+from maintlab.numerics import checks
+from maintlab.numerics.checks import Array
+from maintlab.numerics.display import summary_html
+from maintlab.numerics.errors import ConvergenceError
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class IteratedSolution:
+    """Where value iteration stopped."""
+
+    cost: float
+    error_bound: float
+    sweeps: int
+    policy: Table = field(repr=False)
+
+    def _repr_html_(self) -> str:
+        rows = {"cost": self.cost, "error bound": f"{self.error_bound:.0e}", "sweeps": self.sweeps}
+        return summary_html("Value iteration", rows | {"maintain when": describe(self.policy)})
+
+
+def value_iteration(
+    model: WearingQueue,
+    max_queue: int,
+    discount_rate: float | None = None,
+    *,
+    policy: Any = None,
+    tolerance: float = 1e-8,
+    max_sweeps: int = 1_000_000,
+) -> IteratedSolution:
+    """The optimal cost, or that of ``policy``, to a relative ``tolerance``."""
+    levels = 1 + checks.integer("max_queue", max_queue, at_least=1)
+    discount = checked_criterion(max_queue, discount_rate)[1] or 0.0
+    tolerance = checks.number("tolerance", tolerance, above=0)
+    checks.fits_in_memory(f"Value iteration with max_queue = {max_queue:,}", 24.0 * levels**2)
+    costs = model.maintenance_costs
+    fixed = None if policy is None else checked_policy(policy, costs.size - 1, levels - 1)
+
+    step, repair = 1 / (epoch_rate(model) + discount), None
+    if isinstance(model, RepairQueue):
+        duration, repair = _repair_step(model, levels, discount)
+        step = min(step, duration / 2)
+
+    values, keep = np.zeros((levels, costs.size)), np.full((levels, costs.size), np.inf)
+    for sweep in range(1, checks.integer("max_sweeps", max_sweeps, at_least=1) + 1):
+        keep[:, 1:] = keeping_rates(model, values, values[-1]) - discount * values[:, 1:]
+        if repair is None:
+            maintain = (costs + values[:, -1:] - values) / step + keep[:, -1:]
+        else:
+            maintain = (costs + repair(values[:, -1])[:, None] - values) / duration
+        maintain[:, -1] = np.inf
+        chosen = maintain < keep if fixed is None else fixed
+        rates = np.where(chosen, maintain, keep)
+        low, high = rates.min(), rates.max()
+        if high - low <= 2 * tolerance * low:
+            scale = 1 / discount if discount else 1.0
+            return IteratedSolution(
+                cost=float((low + high) / 2 * scale),
+                error_bound=float((high - low) / 2 * scale),
+                sweeps=sweep,
+                policy=checks.frozen(chosen),
+            )
+        values += step * (rates - rates[0, -1])
+    raise ConvergenceError(f"Value iteration did not converge in {max_sweeps:,} sweeps.")
+
+
+def _repair_step(
+    model: RepairQueue, levels: int, discount: float
+) -> tuple[float, Callable[[Array], Array]]:
+    """A repair's discounted length, and the map from v(·, B) to f^R − K."""
+    rate = model.arrival_rate
+    if isinstance(model.repair_time, float):
+        ending = 1 / model.repair_time
+        growth = rate / (rate + ending + discount)
+        times = growth ** np.arange(levels) / (rate + ending + discount)
+        times[-1] /= 1 - growth
+        probabilities = ending * times
+    else:
+        arrivals = repair_arrivals(model.repair_time, rate, discount, levels)
+        times, probabilities = arrivals.times, arrivals.probabilities
+    reached = np.minimum(np.arange(levels)[:, None] + np.arange(times.size), levels - 1)
+    holding = model.holding_cost * reached @ times
+    moves = np.array([np.bincount(row, probabilities, levels) for row in reached])
+    return float(times.sum()), lambda values: holding + moves @ values
