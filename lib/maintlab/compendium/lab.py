@@ -1,0 +1,146 @@
+"""What a notebook uses to read its parameters and to show and save its results."""
+
+import ast
+import base64
+import os
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from types import SimpleNamespace
+from typing import Any
+
+import matplotlib.pyplot as plt
+import pandas as pd
+from IPython.display import HTML, display
+from matplotlib.figure import Figure
+
+from maintlab.compendium import cases, explorer, paths
+from maintlab.compendium.ledger import Ledger
+from maintlab.compendium.plots import style
+from maintlab.compendium.scoreboard import read_ledger
+
+_LONGEST_TABLE = 16
+_ROWS_OF_A_LONG_TABLE = 10
+
+
+class Lab:
+    """One notebook's link to the compendium.
+
+    Files are written only when the runner names a folder for them. Under JupyterLab or plain
+    papermill everything is shown and nothing is saved, so no experiment overwrites a result.
+    """
+
+    def __init__(self, name: str) -> None:
+        self.name = name
+        folder = os.environ.get(paths.OUTPUT_VARIABLE)
+        self._output = Path(folder) if folder else None
+        style.use()
+        pd.set_option("display.max_colwidth", None, "display.max_columns", None)
+
+    def read(self, namespace: Mapping[str, Any]) -> SimpleNamespace:
+        """The parameters, from the notebook's ``globals()``, with typed text turned into values."""
+        cases.refuse_unknown(self.name, _injected_names(namespace))
+        given = {name: namespace[name] for name in cases.parameter_names(self.name)}
+        return SimpleNamespace(**cases.read_values(self.name, given))
+
+    def say(self, text: str) -> None:
+        """Show computed prose, as Markdown."""
+        _show({"text/markdown": text, "text/plain": text})
+
+    def recommend(self, text: str, *, cost: float, policy: str) -> None:
+        """Show the advice for the user's case. A batch summary takes ``cost`` and ``policy``."""
+        answer = {"cost": repr(float(cost)), "policy": policy, "recommendation": text}
+        shown = {"text/markdown": f"> **Recommendation.** {text}", "text/plain": text}
+        _show(shown, {"maintlab": answer})
+
+    def figure(self, figure: Figure, name: str, caption: str, *, paper: str = "") -> None:
+        """Show a figure with its caption and save it. ``paper`` is its number in the paper."""
+        png = _show_picture(figure, caption)
+        self.say(f"**{paper} of the paper.** {caption}" if paper else f"**Figure.** {caption}")
+        if self._output:
+            self._file("figures", f"{name}.png").write_bytes(png)
+            figure.set_layout_engine("none")  # It is laid out already.
+            self._file("figures", f"{name}.svg").write_bytes(style.as_svg(figure))
+
+    def table(
+        self,
+        frame: pd.DataFrame,
+        name: str,
+        *,
+        digits: int = 6,
+        show: pd.DataFrame | None = None,
+    ) -> None:
+        """Save a table and show it to ``digits`` significant figures.
+
+        Of a long one it shows ``show``, or else evenly spaced rows, and links to the whole.
+        """
+        index = frame.index.name is not None or not isinstance(frame.index, pd.RangeIndex)
+        if show is None and len(frame) > _LONGEST_TABLE:
+            last, gaps = len(frame) - 1, _ROWS_OF_A_LONG_TABLE - 1
+            show = frame.iloc[[round(row * last / gaps) for row in range(gaps + 1)]]
+        options = {"float_format": f"{{:.{digits}g}}".format, "na_rep": "", "index": index}
+        shown = frame if show is None else show
+        html = shown.to_html(border=0, **options)
+        _show({"text/html": html, "text/plain": shown.to_string(**options)})
+        if self._output:
+            file = self._file("results", f"{name}.csv")
+            frame.to_csv(file, index=index, float_format="%.10g", lineterminator="\n")
+        if show is None:
+            return
+        whole = f"The whole table has {len(frame):,} rows"
+        if self._output:
+            results = os.environ.get(paths.RESULTS_LINK_VARIABLE, "../results")
+            self.say(f"{whole}: [{name}.csv]({results}/{self.name}/{name}.csv).")
+        else:
+            html = frame.to_html(border=0, **options)
+            display(HTML(f"<details><summary>{whole}.</summary>{html}</details>"))
+
+    def explore(
+        self, draw: Callable[..., Figure], caption: str, **sliders: explorer.Slider
+    ) -> None:
+        """Sliders, each ``(lowest, highest, step, start)``, for the arguments of ``draw``.
+
+        A headless run gets a still picture at the starting values.
+        """
+        if explorer.has_live_reader():
+            display(explorer.widget(draw, sliders))
+            self.say(f"**Explorer.** {caption}")
+        else:
+            _show_picture(draw(**explorer.starting_values(sliders)), caption)
+            self.say(f"**Explorer.** {caption} Run this cell in JupyterLab to get the sliders.")
+
+    def ledger(self) -> Ledger:
+        """An empty ledger for this paper's printed values."""
+        output = self._output / "results" / self.name / "ledger.csv" if self._output else None
+        return Ledger(self.name, paths.published(self.name), output)
+
+    def whole_ledger(self) -> pd.DataFrame:
+        """The rows of all the papers: this run's under the runner, else the stored ones."""
+        results = (self._output or paths.ROOT / "data") / "results"
+        return read_ledger(results / "ledger.csv")
+
+    def _file(self, kind: str, name: str) -> Path:
+        assert self._output
+        folder = self._output / kind / self.name
+        folder.mkdir(parents=True, exist_ok=True)
+        return folder / name
+
+
+def _show(data: dict[str, str], metadata: dict[str, Any] | None = None) -> None:
+    display(data, metadata=metadata, raw=True)
+
+
+def _show_picture(figure: Figure, description: str) -> bytes:
+    png = style.as_png(figure)
+    plt.close(figure)
+    width = round(figure.get_figwidth() * style.SCREEN_PIXELS_PER_INCH)
+    data = {"image/png": base64.b64encode(png).decode(), "text/plain": description}
+    _show(data, {"image/png": {"width": width, "alt": description}})
+    return png
+
+
+def _injected_names(namespace: Mapping[str, Any]) -> list[str]:
+    """The names that papermill set. It only warns of a misspelt one, so we read its cell."""
+    cells = [source for source in namespace.get("In", []) if source.startswith("# Parameters\n")]
+    statements = ast.parse(cells[-1]).body if cells else []
+    names = [ast.unparse(line.targets[0]) for line in statements if isinstance(line, ast.Assign)]
+    return [name for name in names if not name.startswith("PAPERMILL_")]

@@ -1,0 +1,138 @@
+"""Notebooks as documents: their defaults, and the forms in which they are stored and handed out.
+
+Cell tags say what a cell is for: ``parameters``, ``case`` (kept in a batch run), ``explorer``,
+``exercise`` and ``solution``.
+"""
+
+import ast
+import hashlib
+from collections.abc import Iterator
+from copy import deepcopy
+from pathlib import Path
+from typing import Any
+
+import nbformat
+from nbformat import NotebookNode
+
+from maintlab.compendium import paths
+from maintlab.compendium.files import write_whole
+
+_KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
+_LANGUAGE = {"name": "python", "file_extension": ".py", "pygments_lexer": "ipython3"}
+
+
+def read(path: Path) -> NotebookNode:
+    """The notebook in a file."""
+    return nbformat.reads(path.read_text(encoding="utf-8"), as_version=4)
+
+
+def write(notebook: NotebookNode, path: Path) -> None:
+    """Save a notebook."""
+    write_whole(path, nbformat.writes(notebook) + "\n")
+
+
+def has_tag(cell: NotebookNode, *tags: str) -> bool:
+    """Whether the cell has any of these tags."""
+    return not set(tags).isdisjoint(cell.metadata.get("tags", []))
+
+
+def defaults(paper: str) -> dict[str, Any]:
+    """The literals of a notebook's parameters cell."""
+    (cell,) = [cell for cell in read(paths.notebook(paper)).cells if has_tag(cell, "parameters")]
+    lines = [line for line in ast.parse(cell.source).body if isinstance(line, ast.Assign)]
+    return {ast.unparse(line.targets[0]): ast.literal_eval(line.value) for line in lines}
+
+
+def without_outputs(notebook: NotebookNode) -> NotebookNode:
+    """A copy that has never run."""
+    blank = deepcopy(notebook)
+    blank.metadata = NotebookNode(kernelspec=_KERNEL, language_info=_LANGUAGE)
+    for cell in blank.cells:
+        if cell.cell_type == "code":
+            cell.outputs, cell.execution_count = [], None
+    return blank
+
+
+def case_only(notebook: NotebookNode) -> NotebookNode:
+    """A copy with only the cells that answer the user's case."""
+    short = without_outputs(notebook)
+    short.cells = [cell for cell in short.cells if has_tag(cell, "parameters", "case")]
+    return short
+
+
+def for_students(notebook: NotebookNode) -> NotebookNode:
+    """An unrun copy with an empty cell in place of each solution."""
+    copy = without_outputs(notebook)
+    cells, in_solution = [], False
+    for cell in copy.cells:
+        if not has_tag(cell, "solution"):
+            cells.append(cell)
+        elif not in_solution:
+            cells.append(nbformat.v4.new_code_cell("# Your answer."))
+        in_solution = has_tag(cell, "solution")
+    copy.cells = cells
+    return tidied(copy)
+
+
+def tidied(notebook: NotebookNode, **record: Any) -> NotebookNode:
+    """A copy with no times, paths or versions, steady cell ids and folded solutions.
+
+    ``record`` is kept in the notebook's metadata, under ``maintlab``.
+    """
+    tidy = deepcopy(notebook)
+    tidy.metadata = NotebookNode(kernelspec=_KERNEL, language_info=_LANGUAGE, maintlab=record)
+    tidy.nbformat_minor = 5
+    seen: list[str] = []
+    for cell in tidy.cells:
+        cell.id = _digest(f"{seen.count(cell.source)} {cell.source}".encode())[:10]
+        seen.append(cell.source)
+        tags = cell.metadata.get("tags", [])
+        cell.metadata = NotebookNode({"tags": tags} if tags else {})
+        if "solution" in tags:
+            cell.metadata.jupyter = {"source_hidden": True}
+            if cell.cell_type == "code":
+                cell.metadata.collapsed = cell.metadata.jupyter["outputs_hidden"] = True
+        if cell.cell_type == "code":
+            cell.outputs = _joined_streams(cell.outputs)
+    return tidy
+
+
+def answer(notebook: NotebookNode) -> dict[str, str] | None:
+    """What an executed notebook gave to ``Lab.recommend``."""
+    outputs = (output for cell in notebook.cells for output in cell.get("outputs", []))
+    answers = (output.get("metadata", {}).get("maintlab") for output in outputs)
+    return next(filter(None, answers), None)
+
+
+def fingerprint(name: str, notebook: NotebookNode) -> str:
+    """A digest of all that decides a notebook's outputs: its code, the library's and the data."""
+    parts = [cell.source.encode() for cell in notebook.cells if cell.cell_type == "code"]
+    parts += [path.read_bytes().replace(b"\r\n", b"\n") for path in _files_behind(name)]
+    return _digest(b"\0".join(parts))
+
+
+def _files_behind(name: str) -> Iterator[Path]:
+    shared = ["lab", "ledger", "scoreboard", "plots/style", "plots/diagrams", f"plots/{name}"]
+    code = [f"compendium/{module}.py" for module in shared]
+    data = ["results/ledger.csv"]
+    if name != "overview":
+        code += ["numerics/*.py", f"models/{name}/*.py", f"compendium/cases/{name}.py"]
+        data = [f"inputs/{name}.yaml", f"published/{name}/*.csv"]
+    for folder, patterns in (paths.PACKAGE, code), (paths.ROOT / "data", data):
+        for pattern in patterns:
+            yield from sorted(folder.glob(pattern), key=lambda path: path.name)
+
+
+def _digest(data: bytes) -> str:
+    return hashlib.sha256(data).hexdigest()
+
+
+def _joined_streams(outputs: list[NotebookNode]) -> list[NotebookNode]:
+    """Printed text arrives in pieces whose boundaries depend on timing."""
+    joined: list[NotebookNode] = []
+    for output in outputs:
+        if joined and output.output_type == "stream" and joined[-1].get("name") == output.name:
+            joined[-1].text += output.text
+        else:
+            joined.append(output)
+    return joined

@@ -1,0 +1,71 @@
+"""One style for every figure.
+
+Lines take the Okabe–Ito colours, which colour-blind readers can tell apart, and each colour has
+its own dash pattern for print. Maps use shades that differ in lightness.
+"""
+
+import io
+from typing import Any
+
+import matplotlib as mpl
+from cycler import cycler
+from matplotlib.figure import Figure
+
+BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
+ORANGE, SKY, INK, GREY = "#E69F00", "#56B4E9", "#222222", "#8A8A8A"
+COLOURS = [BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY]
+DASHES: list[Any] = ["-", "--", "-.", ":", (0, (6, 1, 1, 1, 1, 1)), (0, (8, 2))]
+MARKERS = ["o", "s", "^", "D", "v", "P"]
+
+# Policy maps, from light to dark.
+KEEP, REPAIR, REPLACE = "#EDF1F5", "#F2B84B", "#0B5C8F"
+
+# ``ax.plot(x, y, **PRINTED)`` marks values that a paper printed.
+PRINTED: dict[str, Any] = {"linestyle": "none", "marker": "o", "color": INK, "fillstyle": "none"}
+# ``ax.axhline(y, **GUIDE)`` draws a reference line.
+GUIDE: dict[str, Any] = {"linestyle": ":", "color": GREY, "linewidth": 1.2}
+
+ONE_PANEL, TWO_PANELS, THREE_PANELS, FOUR_PANELS = (6.8, 3.7), (8.4, 3.5), (8.8, 3.1), (8.4, 6.0)
+SCREEN_PIXELS_PER_INCH = 90
+_PNG_PIXELS_PER_INCH = 130
+
+
+def use() -> None:
+    """Make this the style of all later figures."""
+    settings: dict[Any, Any] = {
+        "figure.figsize": ONE_PANEL,
+        "figure.facecolor": "white",
+        "figure.constrained_layout.use": True,
+        "font.family": "DejaVu Sans",
+        "font.size": 10,
+        "axes.prop_cycle": cycler(color=COLOURS, linestyle=DASHES),
+        "axes.spines.top": False,
+        "axes.spines.right": False,
+        "axes.titlesize": 10.5,
+        "axes.titlelocation": "left",
+        "axes.axisbelow": True,
+        "axes.formatter.useoffset": False,
+        "grid.color": "#E4E4E4",
+        "image.cmap": "cividis",
+        "legend.frameon": False,
+        "legend.fontsize": 9,
+        "legend.handlelength": 2.6,
+        "lines.linewidth": 1.8,
+        "lines.markersize": 5,
+        "svg.hashsalt": "maintlab",  # Fixed element ids, so that a rerun changes no file.
+    }
+    mpl.rcParams.update(settings)
+
+
+def as_png(figure: Figure) -> bytes:
+    """The figure as a PNG file that names no date or software version."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="png", dpi=_PNG_PIXELS_PER_INCH, metadata={"Software": None})
+    return buffer.getvalue()
+
+
+def as_svg(figure: Figure) -> bytes:
+    """The figure as an SVG file that names no date or software version."""
+    buffer = io.BytesIO()
+    figure.savefig(buffer, format="svg", metadata={"Date": None, "Creator": None})
+    return buffer.getvalue()
