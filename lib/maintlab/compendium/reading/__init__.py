@@ -1,0 +1,1 @@
+"""Reading parameter files and case tables as people save them."""
