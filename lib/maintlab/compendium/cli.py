@@ -1,0 +1,124 @@
+"""The ``maintlab`` command: its arguments, and how it ends.
+
+The exit status is 0 on success, 1 if a notebook or a case failed, 2 for bad input, and 130 after
+an interruption.
+"""
+
+import argparse
+import io
+import re
+import signal
+import sys
+import warnings
+from collections.abc import Sequence
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+from maintlab.compendium import paths
+from maintlab.numerics.errors import ConvergenceError, InputError
+
+_PAPERS = ", ".join(paths.PAPERS)
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Run one command and return its exit status."""
+    for stream in sys.stdout, sys.stderr:
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace", line_buffering=True)
+    options = _parser().parse_args(arguments)
+    former_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
+    try:
+        from maintlab.compendium import commands  # After parsing, so that --help is quick.
+
+        with warnings.catch_warnings():
+            warnings.showwarning = _show_warning
+            return getattr(commands, options.command)(options)
+    except (InputError, ConvergenceError) as refusal:
+        return _stop(str(refusal), 2)
+    except OSError as error:
+        return _stop(f"{error.filename}: {error.strerror}." if error.filename else str(error), 2)
+    except KeyboardInterrupt:
+        resume = " The same command goes on from here." if options.command == "batch" else ""
+        return _stop(f"Interrupted; what had finished is saved.{resume}", 130)
+    finally:
+        signal.signal(signal.SIGTERM, former_handler)
+
+
+def _stop(message: str, status: int) -> int:
+    print(f"maintlab: {message}", file=sys.stderr)
+    return status
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    print(f"maintlab: note: {message}", file=sys.stderr)
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="maintlab", description="Reproduce five maintenance papers, or solve your own case."
+    )
+    parser.add_argument("--version", action="version", version=version("maintlab"))
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+
+    def command(name: str, purpose: str) -> argparse.ArgumentParser:
+        return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
+
+    reproduce = command("reproduce", "regenerate the papers' tables and figures, and the ledger")
+    run = command("run", "run one notebook on your own parameters")
+    batch = command("batch", "run one notebook on each case of a CSV, xlsx or YAML file")
+    students = command("students", "write copies of the notebooks without the solutions")
+    refresh = command("refresh", "in a checkout, reproduce and store the outputs in notebooks/")
+
+    for each in reproduce, students, refresh:
+        each.add_argument("names", nargs="*", metavar="NAME", help=f"{_PAPERS} (default: all)")
+    for each in run, batch:
+        each.add_argument("name", metavar="NAME", help=_PAPERS)
+    batch.add_argument("cases", metavar="CASES", type=Path, help="the file of cases")
+    reproduce.add_argument(
+        "--out",
+        metavar="DIR",
+        type=Path,
+        help="write everything here (default: the checkout's own folders, or ./maintlab-output)",
+    )
+    for each in run, batch, students:
+        each.add_argument("--out", metavar="DIR", type=Path, required=True, help="write here")
+    for each in run, batch:
+        _add_parameter_options(each)
+    batch.add_argument("--sheet", help="the sheet of an xlsx file that holds the cases")
+    batch.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    for each in reproduce, batch, refresh:
+        each.add_argument("--jobs", type=int, help="notebooks at a time (default: one a core)")
+    for each in reproduce, run, batch, refresh:
+        each.add_argument(
+            "--timeout",
+            metavar="SECONDS",
+            type=float,
+            default=3600,
+            help="the longest that one notebook may run (default: 3600)",
+        )
+    return parser
+
+
+def _add_parameter_options(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "-p",
+        dest="parameters",
+        nargs=2,
+        action="append",
+        default=[],
+        metavar=("KEY", "VALUE"),
+        help="set a parameter; this outranks -f",
+    )
+    parser.add_argument(
+        "-f",
+        dest="files",
+        action="append",
+        default=[],
+        metavar="FILE",
+        type=Path,
+        help="a file of parameters; a later one outranks an earlier one",
+    )
+    parser.add_argument("--encoding", help="the code page of a file that is not Unicode")
+    # argparse would take -1e-3 or -0,5 for an option, and so hide the real fault.
+    parser._negative_number_matcher = re.compile(r"-[\d.,]")

@@ -1,0 +1,1 @@
+"""Running notebooks headless: kernels, whole reproductions and batches."""

@@ -1,0 +1,124 @@
+"""What must hold of every stored notebook."""
+
+import itertools
+import re
+
+import matplotlib.pyplot as plt
+import pytest
+from matplotlib.figure import Figure
+from papermill.translators import PythonTranslator
+
+from maintlab.compendium import cases, explorer, notebooks, paths
+from maintlab.compendium.cli import main
+from maintlab.compendium.lab import Lab
+from maintlab.compendium.reading.files import read_cases
+
+every_notebook = pytest.mark.parametrize("name", paths.NOTEBOOKS)
+every_paper = pytest.mark.parametrize("name", paths.PAPERS)
+
+
+def stored(name):
+    return notebooks.read(paths.notebook(name))
+
+
+def tagged(notebook, *tags):
+    return [cell for cell in notebook.cells if notebooks.has_tag(cell, *tags)]
+
+
+@every_notebook
+def test_the_stored_outputs_come_from_todays_code(name):
+    notebook = stored(name)
+    recorded = notebook.metadata.maintlab.fingerprint
+    assert recorded == notebooks.fingerprint(name, notebook), "stale: run make notebooks"
+    assert notebook == notebooks.tidied(notebook, fingerprint=recorded), "run make notebooks"
+    counts = [cell.execution_count for cell in notebook.cells if cell.cell_type == "code"]
+    assert counts == list(range(1, len(counts) + 1))
+
+
+def test_a_change_of_code_or_data_makes_a_notebook_stale(monkeypatch, tmp_path):
+    notebook = stored("group")
+    fresh = notebooks.fingerprint("group", notebook)
+    edited = stored("group")
+    tagged(edited, "parameters")[0].source += "\n"
+    assert notebooks.fingerprint("group", edited) != fresh
+    for folder in "PACKAGE", "ROOT":
+        with monkeypatch.context() as patch:
+            patch.setattr(paths, folder, tmp_path)
+            assert notebooks.fingerprint("group", notebook) != fresh
+
+
+@every_notebook
+def test_outputs_hold_no_warning_widget_time_or_path(name):
+    outputs = [output for cell in stored(name).cells for output in cell.get("outputs", [])]
+    assert not [output for output in outputs if output.get("name") == "stderr"]
+    texts = [output.get("text", "") for output in outputs]
+    for kind, content in (item for output in outputs for item in output.get("data", {}).items()):
+        assert kind in {"text/plain", "text/html", "text/markdown", "text/latex", "image/png"}
+        texts += [] if kind == "image/png" else [content]
+    unwanted = r"\d{4}-\d\d-\d\dT| at 0x|np\.(float|int)\d|site-packages|(?<![\w.<)])/\w+/\w+/"
+    assert not re.findall(unwanted, "\n".join(texts))
+
+
+@every_paper
+def test_papermill_sees_every_parameter_and_the_defaults_make_a_model(name):
+    (cell,) = tagged(stored(name), "parameters")
+    seen = {parameter.name for parameter in PythonTranslator.inspect(cell)}
+    assert seen == set(notebooks.defaults(name)) == set(cases.parameter_names(name))
+    cases.validate(name, notebooks.defaults(name))
+
+
+@every_paper
+def test_the_example_files_make_models(name):
+    files = list((paths.ROOT / "examples").glob(f"{name}*"))
+    assert len(files) >= 2
+    for case in (case for file in files for case in read_cases(name, file)):
+        assert not case.fault
+        cases.validate(name, notebooks.defaults(name) | case.given)
+
+
+@every_paper
+def test_four_exercises_have_solutions_that_assert(name):
+    marked = tagged(stored(name), "exercise", "solution")
+    runs = itertools.groupby(marked, lambda cell: notebooks.has_tag(cell, "solution"))
+    solutions = ["\n".join(cell.source for cell in run) for is_solution, run in runs if is_solution]
+    assert len(solutions) >= 4
+    assert all("assert" in solution for solution in solutions)
+
+
+def test_student_copies_keep_the_exercises_and_never_replace_a_students_work(tmp_path):
+    assert main(["students", "--out", str(tmp_path)]) == 0
+    for name in paths.PAPERS:
+        copy = notebooks.read(tmp_path / paths.NOTEBOOKS[name])
+        assert not tagged(copy, "solution")
+        blanks = [cell for cell in copy.cells if cell.source == "# Your answer."]
+        assert len(blanks) == len(tagged(copy, "exercise")) == len(tagged(stored(name), "exercise"))
+    assert main(["students", "--out", str(tmp_path)]) == 0
+    blanks[0].source = "my_answer = 42"
+    notebooks.write(copy, tmp_path / paths.NOTEBOOKS[name])
+    assert main(["students", "--out", str(tmp_path)]) == 2
+    assert notebooks.read(tmp_path / paths.NOTEBOOKS[name]) == copy
+
+
+@every_paper
+def test_the_explorer_draws_at_every_corner_of_its_sliders(name, monkeypatch):
+    """An error inside a widget does not fail a run, so the callback is called directly."""
+    explorers = []
+    monkeypatch.setattr(
+        Lab, "explore", lambda _, draw, text, **each: explorers.append((draw, each))
+    )
+    namespace = {}
+    for cell in tagged(stored(name), "parameters", "case", "explorer"):
+        if cell.cell_type == "code":
+            exec(cell.source, namespace)
+    assert explorers
+    for draw, sliders in explorers:
+        for corner in itertools.product(*(slider[:2] for slider in sliders.values())):
+            figure = draw(**dict(zip(sliders, corner, strict=True)))
+            assert isinstance(figure, Figure)
+            assert any(axes.has_data() for axes in figure.axes)
+            plt.close(figure)
+        first_slider, *_, picture = explorer.widget(draw, sliders).children
+        before = bytes(picture.value)
+        at_top = first_slider.value == first_slider.max
+        first_slider.value = first_slider.min if at_top else first_slider.max
+        assert bytes(picture.value) != before
