@@ -1,0 +1,39 @@
+PYTHON ?= python3
+BIN := .venv/bin
+
+.PHONY: reproduce test lab site bench notebooks students
+
+reproduce: .venv/has-core
+	$(BIN)/maintlab reproduce
+
+test: .venv/has-test .venv/has-cluster
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/pytest -n auto
+
+lab: .venv/has-lab
+	$(BIN)/jupyter lab notebooks
+
+site: .venv/has-site
+	$(BIN)/python docs/build_site.py
+
+bench: .venv/has-bench
+	$(BIN)/python -m tests.benchmarks.run
+
+notebooks: .venv/has-core
+	$(BIN)/maintlab refresh
+
+students: .venv/has-core
+	$(BIN)/maintlab students --out build/students
+
+.venv/has-core: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "maintlab needs Python 3.11 or later; try make PYTHON=python3.11")'
+	test -x $(BIN)/pip || $(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable .
+	@touch $@
+
+# One mark for each extra in pyproject.toml, so that a target installs only what it needs.
+.venv/has-%: .venv/has-core
+	$(BIN)/python -m pip install --quiet --constraint constraints.txt --editable ".[$*]"
+	@touch $@

@@ -1,0 +1,24 @@
+"""Sphinx settings for the HTML book; build_site.py lays out its sources."""
+
+project = html_title = "maintlab"
+author = "The maintlab authors"
+copyright = "2026, MIT licence"
+root_doc = "index"
+
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx-mathjax-offline"]
+html_theme = "sphinx_book_theme"
+html_theme_options = {"use_download_button": False, "show_toc_level": 1}
+html_static_path = ["_static"]
+html_css_files = ["book.css"]
+html_copy_source = False
+
+nb_execution_mode = "off"  # The notebooks are stored with their outputs.
+nb_render_markdown_format = "myst"
+myst_enable_extensions = ["dollarmath", "amsmath"]
+myst_dmath_double_inline = True
+myst_heading_anchors = 3
+
+autodoc_member_order = "bysource"
+autodoc_typehints = "none"
+add_module_names = False
+toc_object_entries_show_parents = "hide"
