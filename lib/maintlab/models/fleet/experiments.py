@@ -1,0 +1,123 @@
+"""The paper's theorems, put to the test on random fleets that meet all of their assumptions."""
+
+from typing import NamedTuple
+
+import numpy as np
+from tqdm import tqdm
+
+from maintlab.models.fleet import solver
+from maintlab.models.fleet.model import Fleet
+from maintlab.models.fleet.problem import Problem
+from maintlab.models.fleet.solution import FleetSolution
+from maintlab.numerics import checks
+from maintlab.numerics.checks import Array
+from maintlab.numerics.estimate import random_stream
+from maintlab.numerics.exchangeable import expectation
+
+FAMILIES = ("spread", "shocks", "deterministic")
+SIGNIFICANT = 1e-8  # relative; a hundred times the solver's tolerance
+
+
+class Trial(NamedTuple):
+    """What one fleet shows. Losses are shares of the optimal cost, and 0 if not significant."""
+
+    inequality_15_fails: bool
+    worst_loss: float  # of the No-Splitting Rule, over all starting states
+    loss_from_new: float
+
+
+def random_fleet(random: np.random.Generator, machines: int, states: int, family: str) -> Fleet:
+    """A fleet with an increasing failure rate, (a), (b), (ĉ) and R(y) = K + py.
+
+    Machines never improve. In the family "spread" they may move to any worse state. In "shocks"
+    they stay as they are or, with one probability for all states, worsen by two. In
+    "deterministic" they age by one state a stage.
+    """
+    if checks.choice("family", family, FAMILIES) == "spread":
+        weights = np.triu(random.exponential(size=(states, states)) ** 2)
+        below = (weights / weights.sum(axis=1, keepdims=True)).cumsum(axis=1)
+        transitions = np.diff(np.sort(below, axis=0)[::-1], axis=1, prepend=0)
+    else:
+        chance, jump = (random.uniform(0.05, 0.6), 2) if family == "shocks" else (1, 1)
+        stays = np.eye(states)
+        jumps = stays[np.minimum(np.arange(states) + jump, states - 1)]
+        transitions = (1 - chance) * stays + chance * jumps
+    fixed, unit = random.uniform(0, 50), random.uniform(0, 20)
+    return Fleet(
+        machines=machines,
+        transitions=transitions,
+        operating_cost=np.r_[0, np.sort(random.uniform(0, 15, states - 1))],
+        replacement_cost=np.r_[0, fixed + unit * np.arange(1, machines + 1)],
+        salvage=np.r_[unit, np.zeros(states - 1)],
+    )
+
+
+def no_splitting_trials(
+    trials: int,
+    machines: int,
+    states: int,
+    family: str,
+    *,
+    discount: float = 0.9,
+    seed: int | None = None,
+    progress: bool = False,
+) -> list[Trial]:
+    """``no_splitting_trial`` on so many random fleets."""
+    random = random_stream(seed)
+    return [
+        no_splitting_trial(random_fleet(random, machines, states, family), discount)
+        for _ in tqdm(range(checks.integer("trials", trials)), family, disable=not progress)
+    ]
+
+
+def no_splitting_trial(fleet: Fleet, discount: float) -> Trial:
+    """Whether inequality (15) fails anywhere, and what never splitting costs."""
+    problem = Problem(fleet, discount, None)
+    best = solver.solve(problem, "none")
+    fails = _inequality_15_fails(fleet.transitions, best)
+    kept = best._space.counts[:-1, best._decisions[0]]
+    if not ((kept > 0) & (kept < best._space.counts[:-1])).any():
+        return Trial(fails, 0.0, 0.0)
+    losses = _losses(solver.solve(problem, "no splitting"), best)
+    return Trial(fails, float(losses.max()), float(losses[-1]))
+
+
+def worse_cluster_loss(
+    fleet: Fleet, discount: float | None = None, horizon: int | None = None
+) -> float:
+    """The largest relative loss from imposing the rule of Theorems 1 and 2, proved or not."""
+    problem = Problem(fleet, discount, horizon)
+    return float(
+        _losses(solver.solve(problem, "worse cluster"), solver.solve(problem, "none")).max()
+    )
+
+
+def cost_is_monotone(fleet: Fleet, discount: float) -> bool:
+    """Lemma 1: whether making one machine worse never lowers the optimal cost."""
+    best = solver.solve(Problem(fleet, discount, None), "none")
+    by_state_of_one = best._values[0, best._space.raised]
+    return bool(np.diff(by_state_of_one, axis=1).min() >= -2 * best.error_bound)
+
+
+def _losses(restricted: FleetSolution, best: FleetSolution) -> Array:
+    gaps, sizes = restricted._values[0] - best._values[0], np.abs(best._values[0])
+    is_real = gaps > SIGNIFICANT * sizes + restricted.error_bound + best.error_bound
+    with np.errstate(divide="ignore"):
+        return np.divide(gaps, sizes, out=np.zeros_like(gaps), where=is_real)
+
+
+def _inequality_15_fails(transitions: Array, best: FleetSolution) -> bool:
+    """(15) says that the expected future cost is concave in the number replaced from a cluster."""
+    space = best._space
+    top = space.level(space.total)
+    future = expectation(space, transitions)(best._values[0])
+    swaps = np.eye(space.parts, dtype=int)[0] - np.eye(space.parts, dtype=int)
+    for state in range(1, space.parts - 1):
+        running = space.counts[:, top][:, space.counts[state, top] >= 2]
+        none, one, two = (
+            future[space.rank(running + replaced * swaps[state, :, None]) - top.start]
+            for replaced in range(3)
+        )
+        if (none - 2 * one + two > SIGNIFICANT * np.abs(one)).any():
+            return True
+    return False

@@ -1,0 +1,115 @@
+"""Policy iteration for the discounted and the average cost, with a certificate.
+
+The unknown u is the expected cost from the next stage on, less a constant, for each fleet that can
+run: one with no failed machine. For any u, the residual r = T(δu) − u of the Bellman operator T
+brackets the answer. The true u lies within [min r, max r] / (1 − δ) of ours, and with δ = 1 the
+average cost lies in [min r, max r]. So the iteration stops on the spread of r, ties cannot make it
+cycle, and early policies need only rough evaluation.
+
+A policy may split the fleets into classes that never meet, as when deterministic machines stay out
+of step. Its equations are then singular at δ = 1. So near δ = 1 we solve r = ε(u − anchor), which
+is a discounted problem, then move the anchor to the answer and shrink ε: a proximal-point method.
+"""
+
+from collections.abc import Callable
+from functools import cached_property
+
+import numpy as np
+from tqdm import tqdm
+
+from maintlab.models.fleet.decisions import Chooser, running_fleets, stage_costs
+from maintlab.models.fleet.problem import Problem
+from maintlab.numerics.checks import Array
+from maintlab.numerics.compositions import Compositions, Index
+from maintlab.numerics.errors import ConvergenceError
+from maintlab.numerics.exchangeable import SMALL_MATRIX, expectation, matrix_entries, step_matrix
+from maintlab.numerics.gmres import gmres
+
+TOLERANCE = 1e-10  # of the cost from a new fleet
+ROUNDING = 3e-14  # of the largest value in one Bellman step
+WORST_ROUNDING = 1e-7  # of the largest stage cost: values beyond this have no digits left
+MAX_POLICIES = 200
+ROUGH_POLICIES = 20  # later ones are evaluated in full, which makes convergence certain
+KRYLOV_STEPS = 300
+LARGEST_MATRIX = 20_000_000  # entries; the direct solve to fall back on when GMRES stalls
+FIRST_PULL, PULL_FACTOR, LAST_PULL = 1e-4, 1e-3, 1e-13  # ε
+
+
+def iterate_policies(
+    problem: Problem, space: Compositions, choose: Chooser, progress: bool
+) -> tuple[Array, Index, float, int]:
+    """The cost and the decision in each state, the error bound, and the policies tried."""
+    stage, discount = problem.stage(0), problem.weight
+    step = _Step(space, stage.transitions)
+    decision_cost, fleet_value = stage_costs(space, stage)
+    running = running_fleets(space)
+    future = anchor = np.zeros(running.max() + 1)
+    pull = FIRST_PULL if 1 - discount < FIRST_PULL else 0.0
+    previous = np.full(space.size, -1)
+    with tqdm(desc="Policy iteration", unit=" policies", disable=not progress) as bar:
+        for iteration in range(1, MAX_POLICIES + 1):
+            totals = decision_cost + discount * future[running]
+            decisions = choose(totals)
+            values = totals[decisions] - fleet_value
+            residual = step.expect(values) - future
+            spread, gain = np.ptp(residual), (residual.max() + residual.min()) / 2
+            cost_scale = np.abs(decision_cost[decisions]).max() + np.abs(fleet_value).max()
+            noise = ROUNDING * (cost_scale + np.abs(values).max())
+            goal = TOLERANCE * abs(gain) + min(noise, WORST_ROUNDING * cost_scale)
+            bar.set_postfix_str(f"residual {spread:.0e}, goal {goal:.0e}", refresh=False)
+            bar.update()
+            if spread <= goal:
+                decisions = choose(totals + noise / space.total * space.counts[-1])
+                error = spread / 2 + noise
+                if problem.is_average:
+                    return np.full(space.size, gain), decisions, error, iteration
+                values += discount * gain / (1 - discount)
+                return values, decisions, error / (1 - discount), iteration
+            pulled = residual - pull * (future - anchor)
+            if np.ptp(pulled) <= spread / 10:
+                anchor, pulled, pull = future, residual, max(pull * PULL_FACTOR, LAST_PULL)
+            reduction = goal / spread / 10
+            if iteration <= ROUGH_POLICIES:
+                changed = np.count_nonzero(decisions != previous) / space.size
+                reduction = max(reduction, min(0.1, changed), pull)
+            future = future + step.evaluate(
+                running[decisions], discount / (1 + pull), pulled / (1 + pull), reduction
+            )
+            future -= future[-1]  # the last running fleet is the new one
+            previous = decisions
+    raise ConvergenceError(
+        f"Policy iteration left a residual of {spread:.1e} after {MAX_POLICIES} policies."
+    )
+
+
+class _Step:
+    """One stage of wear, and the linear equations of a policy."""
+
+    def __init__(self, space: Compositions, transitions: Array) -> None:
+        self._space, self._transitions = space, transitions
+        self._entries = matrix_entries(space.total, space.parts)
+        self._is_direct = self._entries <= SMALL_MATRIX
+        self.expect: Callable[[Array], Array] = (
+            self._matrix.dot if self._is_direct else expectation(space, transitions)
+        )
+
+    def evaluate(self, successors: Index, discount: float, rhs: Array, reduction: float) -> Array:
+        """Solve x − δPx = rhs up to a constant, which keeps δ near 1 well conditioned."""
+        size = rhs.size
+        rhs = rhs - rhs.sum() / size
+
+        def apply(vector: Array) -> Array:
+            means = self.expect(vector.take(successors))
+            return vector - discount * (means - means.sum() / size)
+
+        if not self._is_direct:
+            answer, converged = gmres(apply, rhs, reduction, min(size, KRYLOV_STEPS))
+            if converged or self._entries > LARGEST_MATRIX:
+                return answer
+            self._is_direct = True
+        chain = np.array([np.bincount(successors, row, size) for row in self._matrix])
+        return np.linalg.solve(np.eye(size) - discount * (chain - chain.mean(axis=0)), rhs)
+
+    @cached_property
+    def _matrix(self) -> Array:
+        return step_matrix(self._space, self._transitions)
