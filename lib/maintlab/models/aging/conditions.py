@@ -1,0 +1,177 @@
+"""The paper's sufficient conditions for a control limit policy, checked cell by cell.
+
+Conditions 3.1–3.4 give Theorem 1, and 6.1–6.6 give Theorem 5; 6.7 and 6.8 together imply 6.6.
+Each is checked wherever its terms can affect a decision. That leaves out running or repairing a
+failed machine or one at the maximum age, and every state but 0 at age 0.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from maintlab.models.aging.tables import Tables
+from maintlab.numerics.checks import Array
+from maintlab.numerics.display import summary_html
+
+# Two sides this close, relative to the terms that they were made from, count as equal.
+SLACK = 1e-11
+
+
+@dataclass(frozen=True)
+class Violation:
+    """The first place at which a condition fails. ``age`` is None for a stationary machine."""
+
+    state: int
+    age: int | None
+    reason: str
+
+    def __str__(self) -> str:
+        age = "" if self.age is None else f", age {self.age}"
+        return f"fails at state {self.state}{age}: {self.reason}"
+
+
+@dataclass(frozen=True, repr=False)
+class Conditions:
+    """The conditions that were checked, by number, and where each failing one first fails."""
+
+    checked: tuple[str, ...]
+    violations: Mapping[str, Violation]
+
+    @property
+    def guarantee(self) -> str | None:
+        """The shape that the paper's theorems promise, or None if they promise nothing."""
+        failing = set(self.violations)
+        if "6.1" not in self.checked:
+            return None if failing else "control limit"
+        if failing & {"6.1", "6.2", "6.3", "6.4", "6.5"}:
+            return None
+        return "partial" if "6.6" in failing else "3-way"
+
+    def __repr__(self) -> str:
+        return "\n".join(f"{name} {self.violations.get(name, 'holds')}" for name in self.checked)
+
+    def _repr_html_(self) -> str:
+        rows = {name: self.violations.get(name, "holds") for name in self.checked}
+        return summary_html("Conditions", rows | {"guaranteed shape": self.guarantee or "none"})
+
+
+@dataclass(frozen=True)
+class _Term:
+    """A quantity by [age, state, …], NaN where it is undefined, and the size of its rounding."""
+
+    values: Array
+    slack: Array
+
+    @classmethod
+    def of(cls, values: Array) -> "_Term":
+        return cls(values, SLACK * np.where(np.isfinite(values), np.abs(values), 0))
+
+    def __getitem__(self, index: Any) -> "_Term":
+        return _Term(self.values[index], self.slack[index])
+
+    def __add__(self, other: "_Term") -> "_Term":
+        return _Term(self.values + other.values, self.slack + other.slack)
+
+    def __sub__(self, other: "_Term") -> "_Term":
+        return _Term(self.values - other.values, self.slack + other.slack)
+
+
+Search = Iterator[Violation]
+
+
+def check_conditions(tables: Tables, values: Array | None) -> Conditions:
+    """Check Section 3's conditions, and Section 6's too if ``values[state, age]`` gives Φ."""
+    working = tables.failed
+    running = tables.operating.copy()
+    running[0, 1:] = np.nan
+    run, replace = _Term.of(running), _Term.of(_from_age_1(tables.replacement[1:]))
+    swap, new = replace[:-1, :-1], run[:1, :1]
+    # A stationary or age-free matrix needs two ages at most, however many there are.
+    moves = tables.moves[:2] if tables.moves.strides[0] == 0 else tables.moves
+    tails = _Term.of(_from_age_1(np.cumsum(moves[..., ::-1], axis=2)[..., ::-1]))
+    worse = "the chance of moving to state {k} or worse"
+
+    def shared() -> list[Search]:
+        return [
+            chain(_monotone(run, "R"), _monotone(replace, "B")),
+            _at_most(run, swap + new, "R exceeds B + R_0(0)"),
+            _monotone(tails, worse),
+            _monotone(swap - run, "B − R", rising=False),
+        ]
+
+    searches = dict(zip(("3.1", "3.2", "3.3", "3.4"), shared(), strict=True))
+    with np.errstate(invalid="ignore"):  # ∞ − ∞, where a repair is not offered
+        if tables.repair is not None and values is not None:
+            offered = np.tri(working, k=-1, dtype=bool)
+            repair = _Term.of(_from_age_1(np.where(offered, tables.repair[1:], np.nan)))
+            mend = repair + run[:, None, :]
+            later = np.broadcast_to(values.T, tables.replacement.shape)[1:]
+            later = np.where(np.isfinite(later), later, np.nan)
+            expected = _from_age_1((tables.moves @ later[..., None])[..., 0])
+            costs, _, failure_rate, margins = shared()
+            searches |= {
+                "6.1": chain(costs, _monotone(repair, "C to state {k}")),
+                "6.2": chain(
+                    _at_most(mend, (swap + new)[..., None], "C + R_{k} exceeds B + R_0(0)"),
+                    _at_most(run[..., None], mend, "R exceeds C + R_{k}"),
+                ),
+                "6.3": failure_rate,
+                "6.4": chain(
+                    margins,
+                    _monotone(swap[..., None] - mend, "B − C − R_{k}", rising=False),
+                    _monotone(mend - run[..., None], "C + R_{k} − R", rising=False),
+                ),
+                "6.5": _triangles(repair, swap),
+                "6.6": _superadditive(_Term.of(expected), "the expected next Φ"),
+                "6.7": _superadditive(tails, worse),
+                "6.8": _superadditive(_Term.of(_from_age_1(later)), "Φ"),
+            }
+        violations = {
+            name: Violation(first.state, None if tables.stationary else first.age, first.reason)
+            for name, search in searches.items()
+            if (first := next(search, None))
+        }
+    return Conditions(tuple(searches), violations)
+
+
+def _from_age_1(table: Array) -> Array:
+    return np.concatenate([np.full((1, *table.shape[1:]), np.nan), table])
+
+
+def _at_most(small: _Term, large: _Term, reason: str, offset: tuple[int, int] = (0, 0)) -> Search:
+    """The first cell, by age and then state, at which ``small`` exceeds ``large``."""
+    excess = small - large
+    failing = excess.values > excess.slack
+    if failing.any():
+        place = np.unravel_index(failing.argmax(), failing.shape)
+        text = f"{reason.format(k=place[-1])} by {excess.values[place]:.3g}"
+        yield Violation(int(place[1]) + offset[1], int(place[0]) + offset[0], text)
+
+
+def _monotone(term: _Term, name: str, *, rising: bool = True) -> Search:
+    for before, after, axis, offset in (
+        (term[:, :-1], term[:, 1:], "state", (0, 1)),
+        (term[:-1], term[1:], "age", (1, 0)),
+    ):
+        if rising:
+            yield from _at_most(before, after, f"{name} falls with {axis}", offset)
+        else:
+            yield from _at_most(after, before, f"{name} rises with {axis}", offset)
+
+
+def _superadditive(term: _Term, name: str) -> Search:
+    steps = term[:, 1:] - term[:, :-1]
+    reason = f"the step in {name} from the state below shrinks with age"
+    return _at_most(steps[:-1], steps[1:], reason, (1, 1))
+
+
+def _triangles(repair: _Term, replace: _Term) -> Search:
+    for via in range(1, repair.values.shape[1] - 1):
+        stages = repair[:, via + 1 :, via, None] + repair[:, None, via, :via]
+        reason = f"C to state {{k}} exceeds two repairs by way of state {via}"
+        yield from _at_most(repair[:, via + 1 :, :via], stages, reason, (0, via + 1))
+    reason = "B exceeds repairing to state {k} and then replacing"
+    yield from _at_most(replace[..., None], repair + replace[:, None, :], reason)

@@ -1,0 +1,87 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from maintlab import AgingMachine, ConvergenceError
+from maintlab.models.aging import REPLACE, limits_cost, sample_path
+from tests.models.aging.referee import example, machines
+
+CRITERIA = [(None, None), (0.9, None), (1 - 1e-9, None), (0.9, 7), (None, 12)]
+AGELESS = replace(example(6), operating_cost=[1, 1, 4, 6, 0], max_age=None)
+
+
+def stationary(transitions, operating_cost):
+    return AgingMachine(
+        transitions=transitions,
+        operating_cost=operating_cost,
+        replacement_cost=[20] * len(transitions),
+    )
+
+
+@pytest.mark.parametrize("criterion", CRITERIA)
+@pytest.mark.parametrize("machine", [example(4), example(6), AGELESS])
+def test_the_interval_covers_the_exact_cost(machine, criterion):
+    estimate = machine.simulate(*criterion, replications=40_000, seed=1)
+    assert machine.solve(*criterion).cost in estimate
+    assert estimate.half_width < 0.01 * estimate.mean
+
+
+@given(machines(max_ages=[None, 1, 4]), st.sampled_from(CRITERIA))
+def test_any_machine_is_simulated_near_its_cost(machine, criterion):
+    estimate = machine.simulate(*criterion, replications=500, periods=600, seed=2)
+    # Twice the 99% interval, as one of 40 cases would often miss the plain one.
+    assert abs(machine.solve(*criterion).cost - estimate.mean) <= 2 * estimate.half_width + 1e-12
+
+
+def test_the_interval_covers_about_as_often_as_it_claims():
+    machine, cost = example(4), example(4).solve().cost
+    runs = [machine.simulate(replications=400, seed=seed) for seed in range(400)]
+    errors = [(run.mean - cost) / (run.half_width / 2.588) for run in runs]
+    assert np.std(errors) == pytest.approx(1, abs=0.11)  # three standard errors
+
+
+@pytest.mark.parametrize("discount", [None, 0.9, 1 - 1e-9])
+@pytest.mark.parametrize(
+    "machine",
+    [
+        stationary([[0, 1, 0, 0], [0, 0, 1, 0], [1, 0, 0, 0], [0, 0, 0, 1]], [1, 2, 6, 0]),
+        stationary([[0, 0.3, 0.7, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]], [5, 1, 2, 0]),
+    ],
+)
+def test_machines_that_are_kept_for_ever(machine, discount):
+    estimate = machine.simulate(discount, replications=1000, periods=500, seed=3)
+    assert machine.solve(discount).cost in estimate
+
+
+@pytest.mark.parametrize(
+    "machine",
+    [
+        stationary([[1 - 1e-9, 1e-9], [0, 1]], [1, 0]),
+        stationary([[1 - 1e-9, 1e-9, 0], [0, 1, 0], [0, 0, 1]], [2, 1, 0]),
+    ],
+)
+def test_a_chain_too_slow_to_simulate_is_refused(machine):
+    with pytest.raises(ConvergenceError, match="periods"):
+        machine.simulate(replications=10, periods=100, seed=1)
+
+
+def test_given_limits_are_followed():
+    limits = [4, 4, 4, 4, 0]
+    estimate = example(4).simulate(0.9, control_limits=limits, seed=4)
+    assert limits_cost(example(4), limits, 0.9) in estimate
+    assert example(4).solve(0.9).cost not in estimate
+
+
+def test_a_seed_fixes_the_answer():
+    first, again, other = (example(4).simulate(seed=seed) for seed in (5, 5, 6))
+    assert first == again != other
+
+
+def test_a_sample_path_obeys_its_policy():
+    solution = example(6).solve(0.9)
+    path = sample_path(example(6), solution, 200, seed=1)
+    assert np.array_equal(path.actions, solution.policy[path.states, path.ages])
+    assert np.array_equal(path.ages[1:], np.where(path.actions == REPLACE, 1, path.ages + 1)[:-1])
