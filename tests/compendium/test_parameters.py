@@ -70,6 +70,7 @@ def test_text_is_read_as_meant(reader, typed, meant):
         (number, "nan", "finite"),
         (number, "1/0", "divides by zero"),
         (number, "1,2,3", "must be a number"),
+        (number, "n/a", "not 'n/a'"),
         (number, "2*3", "must be a number"),
         (number, "__import__('os')", "must be a number"),
         (number, True, "must be a number"),

@@ -111,7 +111,7 @@ def _tidy(text: str) -> str:
 def _number_from_text(name: str, text: str) -> float:
     if text.endswith("%") and text.count("%") == 1:
         return float(f"{_number_from_text(name, text[:-1].strip()) / 100:.15g}")
-    if text.count("/") == 1:
+    if re.fullmatch(r"[^/]*\d */ *[\d.][^/]*", text):
         top, bottom = (_number_from_text(name, part.strip()) for part in text.split("/"))
         if bottom == 0:
             raise InputError(f"{name} is {text!r}, which divides by zero.")

@@ -51,7 +51,9 @@ def workbook(*rows):
         CLEAN.replace("arrival_rate", " Arrival Rate ").replace("name", "CASE"),
         CLEAN.replace("\n", ",,\n,,\n\n"),
         "Plans for 2027, both plants\n\n" + CLEAN,
-        CLEAN.replace("2.5", '"2,5"'),
+        CLEAN.replace("2.5", '"2,5"').replace("1.125", '"1,125"'),
+        CLEAN.replace("ü", "u\u0308"),
+        f"```csv\n{CLEAN}```\n",
     ],
 )
 def test_a_table_as_people_save_it_reads_as_the_clean_one(read, content):
@@ -73,6 +75,9 @@ def test_one_column_may_have_decimal_commas(read):
     [
         ("crew;setup_cost\n1;1.250\n1;2,5", "row 2, setup_cost is 1.250, .* write 1.2500 or 1250"),
         ('crew,setup_cost\n1,"1,250"\n1,2.5', "decimals or for thousands"),
+        ('crew,setup_cost\n1,1.250\n1,"2,5"', "decimals or for thousands"),
+        ("crew;setup_cost;unit_cost\n1;1.250;12.500,75\n1;2.5", "decimals or for thousands"),
+        ("name,crew,setup_cost\nTotal,9,9\n,1,2.5", "looks like a total"),
         ("crew,setup_cost\n1,2,5\n1,2.5", "Row 2 has a value under no heading"),
     ],
 )

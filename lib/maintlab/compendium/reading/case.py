@@ -9,7 +9,7 @@ from maintlab.numerics.errors import InputError
 
 # Headings that describe a case and set no parameter.
 NAME_HEADINGS = {"name", "case", "label"}
-NOTE_HEADINGS = {"note", "notes", "comment", "comments"}
+NOTE_HEADINGS = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
 
 
 @dataclass(frozen=True)

@@ -21,6 +21,9 @@ Rows = Sequence[Sequence[Any]]
 _DELIMITERS = "\t;,|"
 _LABELS = NAME_HEADINGS | NOTE_HEADINGS
 _ROWS_BEFORE_HEADER = 100
+# Captures the decimal mark of 2.5, 2,5 or 12.500,75.
+_DECIMAL = re.compile(r"[+-]?(?:[\d.]+(?=,)|[\d,]+(?=\.))([.,])\d+([eE][+-]?\d+)?")
+_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -122,9 +125,8 @@ def _cases(paper: str, path: Path, rows: Rows, delimiter: str | None = None) -> 
 def _decimal_mark(cells: list[Any], delimiter: str | None) -> str:
     """The mark that the table's unambiguous numbers use, or "" if they do not settle it."""
     clear = [cell for cell in cells if isinstance(cell, str) and not may_be_thousands(cell)]
-    numbers = (re.fullmatch(r"\s*[+-]?\d+([.,])\d+([eE][+-]?\d+)?\s*", cell) for cell in clear)
-    marks = {number[1] for number in numbers if number}
-    if delimiter == "," or (delimiter != ";" and not marks):
+    marks = {number[1] for cell in clear if (number := _DECIMAL.fullmatch(cell.strip()))}
+    if delimiter != ";" and not marks:
         return "."
     return marks.pop() if len(marks) == 1 else ""
 
@@ -135,7 +137,10 @@ def _case(number: int, headings: list[str], row: Sequence[Any], decimal_mark: st
         name = headings[place] if place < len(headings) else ""
         if _is_blank(cell):
             continue
-        if not name:
+        if name in NAME_HEADINGS and _TOTAL.fullmatch(str(cell).strip()):
+            pairs.append((name, cell))
+            fault = f"Row {number} looks like a total and not a case; delete or rename it."
+        elif not name:
             fault = (
                 f"Row {number} has a value under no heading; "
                 "put quotation marks around a cell that holds commas or semicolons."

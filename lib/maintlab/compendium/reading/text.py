@@ -1,6 +1,8 @@
 """From a file's bytes to its text."""
 
 import codecs
+import re
+import unicodedata
 import warnings
 from pathlib import Path
 
@@ -35,7 +37,9 @@ def read_text(path: Path, encoding: str | None = None) -> str:
         ) from None
     if "\0" in text:
         raise InputError(f"{path} is not a text file; save it as CSV, xlsx or YAML.")
-    return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+    text = re.sub(r"\r\n?", "\n", text.lstrip("\ufeff").rstrip("\x1a"))
+    # Fences come along when a table is copied from a web page or a chat.
+    return unicodedata.normalize("NFC", re.sub(r"(?m)^```\w*$", "", text))
 
 
 def _guess(path: Path, data: bytes) -> str:
