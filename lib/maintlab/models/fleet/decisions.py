@@ -19,6 +19,8 @@ from maintlab.models.fleet.problem import Stage
 from maintlab.numerics.checks import Array
 from maintlab.numerics.compositions import Compositions, Index
 
+ROUNDING = 3e-14  # of the largest value in one Bellman step
+
 Rule = Literal["none", "worse cluster", "no splitting"]
 Chooser = Callable[[Array], Index]
 
@@ -38,6 +40,12 @@ def chooser(space: Compositions, rule: Rule) -> Chooser:
         return best
 
     return choose
+
+
+def favour_fewer(space: Compositions, decision_cost: Array, future: Array) -> Array:
+    """The two costs added, with a nudge the size of rounding that settles ties."""
+    noise = ROUNDING * (np.abs(decision_cost) + np.abs(future))
+    return decision_cost + future + noise * space.counts[-1] / space.total
 
 
 def running_fleets(space: Compositions) -> Index:

@@ -32,7 +32,9 @@ def uncoordinated_heuristic(
 ) -> FleetSolution:
     """Each machine follows the policy that would be best were it alone.
 
-    The fleet still pays R(y) when y replacements happen to fall in the same stage.
+    The fleet still pays R(y) when y replacements happen to fall in the same stage. The
+    long-run average cost of this policy depends on the start if deterioration is periodic; that
+    raises ``ConvergenceError``.
     """
     problem = Problem(fleet, discount, horizon)
     space = solver.state_space(problem)

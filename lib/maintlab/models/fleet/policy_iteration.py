@@ -17,7 +17,13 @@ from functools import cached_property
 import numpy as np
 from tqdm import tqdm
 
-from maintlab.models.fleet.decisions import Chooser, running_fleets, stage_costs
+from maintlab.models.fleet.decisions import (
+    ROUNDING,
+    Chooser,
+    favour_fewer,
+    running_fleets,
+    stage_costs,
+)
 from maintlab.models.fleet.problem import Problem
 from maintlab.numerics.checks import Array
 from maintlab.numerics.compositions import Compositions, Index
@@ -26,11 +32,11 @@ from maintlab.numerics.exchangeable import SMALL_MATRIX, expectation, matrix_ent
 from maintlab.numerics.gmres import gmres
 
 TOLERANCE = 1e-10  # of the cost from a new fleet
-ROUNDING = 3e-14  # of the largest value in one Bellman step
 WORST_ROUNDING = 1e-7  # of the largest stage cost: values beyond this have no digits left
+POLISHING_STEPS = 2  # taken when rounding may be all that keeps us from the tolerance
 MAX_POLICIES = 200
 ROUGH_POLICIES = 20  # later ones are evaluated in full, which makes convergence certain
-KRYLOV_STEPS = 300
+KRYLOV_STEPS, FINEST_REDUCTION = 300, 1e-12
 LARGEST_MATRIX = 20_000_000  # entries; the direct solve to fall back on when GMRES stalls
 FIRST_PULL, PULL_FACTOR, LAST_PULL = 1e-4, 1e-3, 1e-13  # ε
 
@@ -45,7 +51,7 @@ def iterate_policies(
     running = running_fleets(space)
     future = anchor = np.zeros(running.max() + 1)
     pull = FIRST_PULL if 1 - discount < FIRST_PULL else 0.0
-    previous = np.full(space.size, -1)
+    previous, polished = np.full(space.size, -1), 0
     with tqdm(desc="Policy iteration", unit=" policies", disable=not progress) as bar:
         for iteration in range(1, MAX_POLICIES + 1):
             totals = decision_cost + discount * future[running]
@@ -55,11 +61,13 @@ def iterate_policies(
             spread, gain = np.ptp(residual), (residual.max() + residual.min()) / 2
             cost_scale = np.abs(decision_cost[decisions]).max() + np.abs(fleet_value).max()
             noise = ROUNDING * (cost_scale + np.abs(values).max())
-            goal = TOLERANCE * abs(gain) + min(noise, WORST_ROUNDING * cost_scale)
+            goal = TOLERANCE * abs(gain)
             bar.set_postfix_str(f"residual {spread:.0e}, goal {goal:.0e}", refresh=False)
             bar.update()
-            if spread <= goal:
-                decisions = choose(totals + noise / space.total * space.counts[-1])
+            is_only_rounding = spread <= min(noise, WORST_ROUNDING * cost_scale)
+            polished += is_only_rounding
+            if spread <= goal or (is_only_rounding and polished > POLISHING_STEPS):
+                decisions = choose(favour_fewer(space, decision_cost, discount * future[running]))
                 error = spread / 2 + noise
                 if problem.is_average:
                     return np.full(space.size, gain), decisions, error, iteration
@@ -68,7 +76,7 @@ def iterate_policies(
             pulled = residual - pull * (future - anchor)
             if np.ptp(pulled) <= spread / 10:
                 anchor, pulled, pull = future, residual, max(pull * PULL_FACTOR, LAST_PULL)
-            reduction = goal / spread / 10
+            reduction = max(goal / spread / 10, FINEST_REDUCTION)
             if iteration <= ROUGH_POLICIES:
                 changed = np.count_nonzero(decisions != previous) / space.size
                 reduction = max(reduction, min(0.1, changed), pull)

@@ -14,8 +14,16 @@ from scipy.sparse.csgraph import shortest_path
 from tqdm import tqdm
 
 from maintlab.models.fleet.assumptions import check_assumptions
-from maintlab.models.fleet.decisions import Chooser, Rule, chooser, running_fleets, stage_costs
-from maintlab.models.fleet.policy_iteration import KRYLOV_STEPS, ROUNDING, iterate_policies
+from maintlab.models.fleet.decisions import (
+    ROUNDING,
+    Chooser,
+    Rule,
+    chooser,
+    favour_fewer,
+    running_fleets,
+    stage_costs,
+)
+from maintlab.models.fleet.policy_iteration import KRYLOV_STEPS, iterate_policies
 from maintlab.models.fleet.problem import Problem
 from maintlab.models.fleet.solution import FleetSolution
 from maintlab.numerics import checks
@@ -122,11 +130,11 @@ def _backward_induction(
             matrix, expect = stage.transitions, expectation(space, stage.transitions)
         if number == horizon - 1 or not problem.is_stationary:
             decision_cost, fleet_value = stage_costs(space, stage)
-        totals = decision_cost + problem.weight * expect(later)[running]
-        best = totals[chooser_at(number)(totals)]
+        future = problem.weight * expect(later)[running]
+        decisions[number] = chooser_at(number)(favour_fewer(space, decision_cost, future))
+        best = (decision_cost + future)[decisions[number]]
         noise = ROUNDING * max(np.abs(part).max() for part in (best, later, fleet_value))
-        decisions[number] = chooser_at(number)(totals + noise / space.total * space.counts[-1])
         values[number] = later = best - fleet_value
-        error = problem.weight * error + noise
+        error = problem.weight * error + 2 * noise  # rounding, and the nudge for ties
         worst_error = max(worst_error, error)
     return values, decisions, worst_error
