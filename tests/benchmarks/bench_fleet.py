@@ -1,0 +1,77 @@
+"""The fleet solver beside QuantEcon, at the paper's size and beyond, and as the fleet grows."""
+
+from functools import partial
+from math import comb
+
+import numpy as np
+
+from maintlab.compendium.cases.fleet import build, example
+from maintlab.models.fleet.linear_program import state_decision_pairs
+from tests.benchmarks.specs import Budget, Growth, Race
+
+# Growth counts fleet states, which is what the job grows with.
+MACHINES = {comb(machines + 5, 5): machines for machines in (15, 20, 26, 32)}
+
+
+def starts(machines):
+    """A new fleet, a mixed one and a failed one."""
+    return [[0] * machines, [i % 6 for i in range(machines)], [5] * machines]
+
+
+def ours(machines, **changes):
+    case = example("plant", machines=machines, **changes)
+
+    def solve():
+        solution = build(case).solve(case.discount, case.horizon)
+        return [solution.cost(states) for states in starts(machines)]
+
+    return solve
+
+
+def quantecon(method):
+    from quantecon.markov import DiscreteDP
+
+    case = example("plant", machines=8)
+
+    def solve():
+        space, origins, costs, rows = state_decision_pairs(build(case))
+        actions = np.arange(origins.size) - np.searchsorted(origins, origins)
+        process = DiscreteDP(-costs, rows, case.discount, origins, actions)
+        values = -process.solve(method, epsilon=1e-7).v
+        return [values[space.rank(np.bincount(states, minlength=6))] for states in starts(8)]
+
+    return solve
+
+
+def growth(work, **changes):
+    return Growth(
+        work=work,
+        unit="fleet states",
+        sizes=list(MACHINES),
+        ours=lambda size: ours(MACHINES[size], **changes),
+        needed_exponent=1,
+    )
+
+
+BENCHMARKS = [
+    Race(
+        work="fleet, 8 machines × 6 states, model building included",
+        ours=partial(ours, 8),
+        peers={
+            "QuantEcon policy iteration": partial(quantecon, "policy_iteration"),
+            "QuantEcon modified policy iteration": partial(quantecon, "modified_policy_iteration"),
+        },
+        target=50,
+        tolerance=1e-9,
+        remark=(
+            "The peer gets the 1,287 count vectors, not the 1.7 million labelled states, and a "
+            "sparse matrix of all 43,758 state–decision pairs from our vectorised builder. Both "
+            "sides solve to about 1e-10."
+        ),
+    ),
+    Budget(work="fleet, 15 machines × 6 states", ours=partial(ours, 15), seconds=0.5),
+    Budget(work="fleet, 40 machines × 6 states", ours=partial(ours, 40), seconds=60, gigabytes=4),
+    growth("fleet, discounted"),
+    growth("fleet, average cost", discount=None),
+    growth("fleet, 20 stages", horizon=20),
+]
