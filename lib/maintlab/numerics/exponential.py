@@ -1,0 +1,67 @@
+"""Exponentials of a stack of stiff matrices.
+
+Ordinary scaling and squaring rounds I + A / 2^s, which wipes out the slow rows of a matrix that
+also has very fast ones. Carrying E = e^X − I through the squarings, as E ← 2E + E², keeps them.
+The whole stack goes through each product at once, which is what makes small matrices cheap.
+"""
+
+import math
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from maintlab.numerics.checks import Array
+from maintlab.numerics.laplace import ComplexArray
+
+# The Taylor remainder at this norm and degree is below the rounding of E itself.
+_NORM = 0.06
+_DEGREE = 8
+
+
+def expm1(matrices: ComplexArray) -> ComplexArray:
+    """e^A − I for each matrix A of the stack."""
+    small, squarings = _scale_down(matrices)
+    growth = _taylor(small)
+    for _ in range(squarings):
+        growth = growth @ growth + 2 * growth
+    return growth
+
+
+def bilinear_exponential(
+    left: Array, matrices: ComplexArray, right: Array
+) -> tuple[ComplexArray, ComplexArray]:
+    """left · e^A · right for each A, and its derivative in each entry of A.
+
+    One Fréchet derivative gives all the entries: they are the transpose of L(A, right · left).
+    """
+    small, squarings = _scale_down(matrices)
+    growth = _taylor(small)
+    # The direction has rank one, so L(X) = Σ (X^i right)(left X^j) / (i + j + 1)!.
+    columns: list[NDArray[Any]] = [np.broadcast_to(right, small.shape[:-1])[..., None]]
+    rows: list[NDArray[Any]] = [np.broadcast_to(left, small.shape[:-1])[..., None, :]]
+    for _ in range(_DEGREE - 2):
+        columns.append(small @ columns[-1])
+        rows.append(rows[-1] @ small)
+    orders = np.arange(len(rows))
+    weights = 1 / np.cumprod(np.arange(1.0, 2 * len(rows)))[np.add.outer(orders, orders)]
+    derivative = np.concatenate(columns, -1) @ weights @ np.concatenate(rows, -2)
+    for _ in range(squarings):
+        derivative += (growth @ derivative + derivative @ growth) / 2
+        growth = growth @ growth + 2 * growth
+    return left @ right + growth @ right @ left, derivative.swapaxes(-1, -2)
+
+
+def _scale_down(matrices: ComplexArray) -> tuple[ComplexArray, int]:
+    norm = float(np.abs(matrices).sum(axis=-1).max(initial=_NORM))
+    squarings = math.ceil(math.log2(norm / _NORM))
+    return matrices * 0.5**squarings, squarings
+
+
+def _taylor(small: ComplexArray) -> ComplexArray:
+    """Σ X^k / k! for k from 1, by Horner's rule in X² with two terms a step."""
+    square = small @ small
+    total = small / math.factorial(_DEGREE - 1) + square / math.factorial(_DEGREE)
+    for k in range(_DEGREE - 2, 0, -2):
+        total = square @ total + small / math.factorial(k - 1) + square / math.factorial(k)
+    return total
