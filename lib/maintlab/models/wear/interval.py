@@ -1,0 +1,101 @@
+"""The best replacement interval, with no appeal to convexity.
+
+Write A = k c_N, c = c_F λ and I(T) = ∫₀ᵀ F. The part of the cost that depends on T is
+(A + c I(T)) / T. Its right derivative has the sign of
+
+    c (T F(T) − I(T)) − A  =  c E[lifetime; lifetime ≤ T] − A,
+
+which never falls. So the cost falls until that partial mean reaches A / c and never falls again:
+it is not convex, but its first stationary point or kink is the global minimum. The partial mean
+jumps at each atom, so the optimum may sit on one. It tends to the mean lifetime, so replacing
+never pays if c · mean ≤ A. Only ratios of times enter, so the unit of time does not matter.
+
+The thesis's cost has F(T) I(T) in place of I(T) and no such structure, so it is scanned.
+"""
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import brentq, minimize_scalar
+
+from maintlab.models.wear.process import WearProcess
+from maintlab.numerics.checks import Array
+from maintlab.numerics.laplace import euler_rule, invert_laplace
+from maintlab.numerics.reward_passage import RewardPassage
+
+# Euler inversion with 27 terms cannot resolve anything finer than about T / 27.
+_SCAN_STEP = 1.015
+_SCAN_MARGIN = 1.25
+
+
+def exact_optimum(lifetime: WearProcess, fixed_cost: float, outage_cost: float) -> float:
+    """The T that minimises (A + c I(T)) / T, or infinity."""
+    if not (lifetime._can_fail and outage_cost) or outage_cost * lifetime.mean() <= fixed_cost:
+        return math.inf
+    if fixed_cost == 0:
+        return lifetime.quantile(0)
+    law = lifetime._law
+    return float(law.first_reaching(law.partial_mean, np.array(fixed_cost / outage_cost)))
+
+
+def thesis_optimum(lifetime: WearProcess, fixed_cost: float, outage_cost: float) -> float:
+    """The T that minimises (A + c F(T) I(T)) / T under Euler inversion, or infinity."""
+    if not (lifetime._can_fail and outage_cost):
+        return math.inf
+
+    def cost(interval: float | Array) -> Array:
+        _, cdf, integral = inverted(lifetime, interval)
+        return (fixed_cost + outage_cost * cdf * integral) / interval
+
+    def slope(interval: float) -> float:
+        return float(stationarity(interval, inverted(lifetime, interval), fixed_cost, outage_cost))
+
+    # Outside the window the cost is monotone, and tends to c as T grows.
+    start, end = lifetime._passage.window()
+    start, end = start / _SCAN_MARGIN, end * _SCAN_MARGIN
+    grid = np.geomspace(start, end, math.ceil(math.log(end / start, _SCAN_STEP)))
+    costs = cost(grid)
+    best = int(costs.argmin())
+    if costs[best] >= outage_cost or best == grid.size - 1:
+        return math.inf
+    low, high = grid[max(best - 1, 0)], grid[best + 1]
+    if slope(low) < 0 < slope(high):
+        return float(brentq(slope, low, high, xtol=1e-12 * low))
+    options = {"xatol": 1e-9 * low}
+    return float(minimize_scalar(cost, bounds=(low, high), method="bounded", options=options).x)
+
+
+def inverted(lifetime: WearProcess | RewardPassage, t: ArrayLike) -> tuple[Array, Array, Array]:
+    """The density, F and I at t by Euler inversion, from (3.39), (3.17) and (3.19)."""
+    nodes, weights = euler_rule(t)
+    terms = weights * lifetime.transform(nodes)
+    density, cdf, integral = ((terms / nodes**power).real.sum(axis=-1) for power in range(3))
+    return density, cdf, integral
+
+
+def stationarity(
+    interval: float | Array, law: tuple[Array, Array, Array], fixed_cost: float, outage_cost: float
+) -> Array:
+    """The right side of (3.36), which is T² g′(T), from the density, F and I at T."""
+    density, cdf, integral = law
+    return outage_cost * (interval * (density * integral + cdf**2) - cdf * integral) - fixed_cost
+
+
+def failed_share(
+    lifetime: WearProcess, interval: float, formulas: str
+) -> tuple[float, float, float]:
+    """F(T), the share of the time that is charged as failed, and the error of that share."""
+    if interval == math.inf or not lifetime._can_fail:
+        return float(lifetime._can_fail), float(lifetime._can_fail), 0.0
+    if formulas == "exact":
+        share = lifetime.cdf_integral(interval) / interval
+        return lifetime.cdf(interval), share, lifetime.error_bound
+    (cdf, cdf_error), (share, share_error) = (
+        invert_laplace(transform, interval, return_error=True)
+        for transform in (
+            lambda s: lifetime.transform(s) / s,
+            lambda s: lifetime.transform(s) / s / (s * interval),
+        )
+    )
+    return min(max(cdf, 0.0), 1.0), cdf * share, abs(cdf) * share_error + abs(share) * cdf_error
