@@ -37,13 +37,11 @@ PARAMETERS: dict[str, Reader] = {
 _MOST_CLAUSES = 6
 
 
-def build(case: SimpleNamespace, *, price_factor: float = 1.0) -> AgingMachine:
-    """The case's machine, with every replacement cost multiplied by ``price_factor``."""
+def build(case: SimpleNamespace, *, surcharge: float = 0.0) -> AgingMachine:
+    """The case's machine, with ``surcharge`` added to every replacement cost."""
     arguments = vars(case).copy()
     _, horizon = check_criterion(arguments.pop("discount"), arguments.pop("horizon"))
-    if price_factor != 1:
-        for name in ("replacement_cost", "replacement_growth"):
-            arguments[name] = price_factor * np.array(arguments[name])
+    arguments["replacement_cost"] = [cost + surcharge for cost in case.replacement_cost]
     machine = from_coefficients(**arguments)
     check_size(machine, horizon)
     return machine

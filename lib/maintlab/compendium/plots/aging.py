@@ -21,25 +21,24 @@ from maintlab.models.aging.simulation import SamplePath
 
 _FILLS = [style.KEEP, style.REPAIR, style.REPLACE]
 _ACTIONS = ["run", "repair", "replace"]
-_MOST_LABELLED = 12
+_MOST_LABELLED = 10
 
 
 def machine_diagram() -> Figure:
     """The moves open to a machine in state i at age t."""
     states = {
         "new": State(0, 0, "$0, 0$"),
-        "here": State(2.3, 0, "$i, t$"),
-        "mended": State(2.3, -1.5, "$k, t$", style.REPAIR),
-        "worn": State(5, -0.75, "$j, t+1$"),
-        "failed": State(5, 0.75, "$N, t+1$", style.REPLACE),
+        "here": State(2.4, 0, "$i, t$"),
+        "mended": State(2.4, -1.5, "$k, t$", style.REPAIR),
+        "first": State(0, -1.5, "$j, 1$"),
+        "worn": State(5.2, 0, "$j, t+1$"),
     }
     arrows = [
         Arrow("here", "new", "replace, $B_i(t)$", 0.001, decision=True),
         Arrow("here", "mended", "repair, $C_{ik}(t)$", 0.001, decision=True),
-        Arrow("here", "worn", "$P_{ij}(t+1)$"),
-        Arrow("here", "failed", "$P_{iN}(t+1)$"),
-        Arrow("mended", "worn", "$P_{kj}(t+1)$", 0.001),
-        Arrow("failed", "new", "forced replacement, $B_N(t+1)$", 0.35, decision=True),
+        Arrow("here", "worn", "run, $P_{ij}(t+1)$"),
+        Arrow("mended", "worn", "run, $P_{kj}(t+1)$", 0.25),
+        Arrow("new", "first", "run, $P_{0j}(1)$", 0.001),
     ]
     return state_diagram(states, arrows, radius=0.4)
 
@@ -65,7 +64,7 @@ def policy_map(axes: Axes, policy: Policy, values: Any = None) -> None:
     for state, age in np.argwhere(~ranks.mask):
         lines = [f"to {policy[state, age]}"] if ranks[state, age] == 1 else []
         if values is not None:
-            lines.append(f"{values[state, age]:#.3g}".rstrip("."))
+            lines.append(f"{values[state, age]:#.4g}".rstrip("."))
         colour = "white" if ranks[state, age] == 2 else style.INK
         if lines:
             axes.text(
@@ -167,7 +166,7 @@ def discount_bands(
                 axes.axvspan(each.low, each.high, fill=False, hatch="///", ec=style.VERMILION, lw=0)
         axes.plot(marks, [0.45] * len(marks), **style.PRINTED)
         axes.set(xlim=view, ylim=(0.3, ages[-1] + 0.5), xlabel="discount, α", yticks=list(ages))
-        axes.xaxis.set_major_locator(MaxNLocator(5))
+        axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 10]))
     panels[0].set_ylabel("age")
     hatch = Patch(fill=False, hatch="////", ec=style.VERMILION, lw=0)
     labels = ["not a control limit policy", "discounts that the paper cites"]
