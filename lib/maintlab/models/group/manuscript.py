@@ -1,0 +1,151 @@
+"""The computation behind the manuscript's tables, reconstructed from their digits.
+
+The printed mean queue lengths are too low by up to 0.4%. They come back, to rounding, from this:
+
+1. Iterate R ← -(A₀ + R² A₂) A₁⁻¹ from R = 0, on all N + 1 values of w.
+2. Stop when the identity R μ = λ, which Section 3.1 mentions, holds to 0.01 in every entry.
+3. Solve the boundary by the recursion (3.12), with the sum to 1 in place of the first equation
+   of (3.13), and take the mean from (3.14).
+
+The tables have ten significant digits, and show the noise of arithmetic at that precision: equal
+cases differ in the sixth digit. Step 3 magnifies such noise, because it divides by λ at each
+level. We measure by how much, by redoing the work with random errors of that size.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from maintlab.models.group.cycle import arrivals_by_working, repair_cycle
+from maintlab.numerics import checks, qbd
+from maintlab.numerics.checks import Array
+from maintlab.numerics.errors import ConvergenceError, InputError
+
+if TYPE_CHECKING:
+    from maintlab.models.group.model import GroupMaintenance
+
+# The largest relative error of rounding to ten significant digits.
+TEN_DIGITS = 5e-10
+_TRIALS = 100
+_MAX_ITERATIONS = 100_000
+
+
+@dataclass(frozen=True)
+class EarlyStop:
+    """L and the cost as the manuscript's method gives them.
+
+    ``noise`` is the most that L moved in 100 trials with errors of ten-digit arithmetic.
+    """
+
+    iterations: int
+    mean_customers: float
+    cost: float
+    noise: float
+
+
+def early_stopped(model: "GroupMaintenance", m: int, *, tolerance: float = 0.01) -> EarlyStop:
+    """Steps 1 to 3, with ``tolerance`` in the test of R μ = λ."""
+    tolerance = checks.number("tolerance", tolerance, above=0)
+    iterations, rate = _first_within(model, m, tolerance)
+    stream = np.random.default_rng(0)
+
+    def blur(matrix: Array) -> Array:
+        shape = (_TRIALS, *matrix.shape[-2:])
+        return matrix * (1 + stream.uniform(-TEN_DIGITS, TEN_DIGITS, shape))
+
+    customers = float(_mean_customers(model, m, rate, lambda matrix: matrix)[0])
+    noise = float(np.abs(_mean_customers(model, m, rate, blur) - customers).max())
+    cycle = repair_cycle(model, m)
+    upkeep = (model.setup_cost + model.unit_cost * cycle.repaired) / cycle.duration
+    return EarlyStop(iterations, customers, model.holding_cost * customers + upkeep, noise)
+
+
+def rate_iterates(model: "GroupMaintenance", m: int, count: int) -> tuple[Array, Array]:
+    """After each of the first ``count`` iterations: the gap in R μ = λ, and the L that results."""
+    steps = zip(
+        range(checks.integer("count", count, at_least=1)), _iterates(model, m), strict=False
+    )
+    rows = [(gap, _mean_customers(model, m, rate, lambda x: x)[0]) for _, (gap, rate) in steps]
+    return tuple(np.array(rows).T)
+
+
+def ten_digit_noise(model: "GroupMaintenance") -> float:
+    """The relative error that ten digits allow in a load or a cycle time.
+
+    Each is a sum of up to N + 1 positive terms, so it gathers at most one rounding for each.
+    """
+    return (model.servers + 1) * TEN_DIGITS
+
+
+def stand_in_for_instant(model: "GroupMaintenance", m: int) -> dict[str, float]:
+    """What Example 4.13 computed in place of the instant variant.
+
+    A protected repair at the model's own rate stands in for the instant one, and nobody arrives
+    while it lasts. Those present are still served, so customers go missing from L.
+    """
+    cycle = repair_cycle(replace(model, variant="protected"), m)
+    arrivals = np.append(cycle.arrival_rates[:-1], 0.0)
+    queue = qbd.solve_queue(cycle.generator(), arrivals, model.service_rate, cycle.working)
+    upkeep = (model.setup_cost + model.unit_cost * m) / cycle.duration
+    return {
+        "mean_customers": queue.mean_level,
+        "cycle_time": cycle.duration,
+        "cost": model.holding_cost * queue.mean_level + upkeep,
+    }
+
+
+def _first_within(model: "GroupMaintenance", m: int, tolerance: float) -> tuple[int, Array]:
+    for count, (gap, rate) in zip(range(1, _MAX_ITERATIONS), _iterates(model, m), strict=False):
+        if gap < tolerance:
+            return count, rate
+    raise ConvergenceError(f"R did not reach the tolerance in {_MAX_ITERATIONS} iterations.")
+
+
+def _iterates(model: "GroupMaintenance", m: int) -> Iterator[tuple[float, Array]]:
+    arrivals = arrivals_by_working(model)
+    if model.variant == "instant" or arrivals.min() == 0 or not repair_cycle(model, m).stable:
+        raise InputError(
+            "The recursion (3.12) needs a stable m, timed repairs and arrivals at all w."
+        )
+    services = np.arange(model.servers + 1) * model.service_rate
+    times = np.linalg.inv(np.diag(arrivals + services) - _generator(model, m))
+    rate = np.zeros_like(times)
+    while True:
+        rate = (np.diag(arrivals) + rate @ rate * services) @ times
+        yield float(np.abs(rate @ services - arrivals).max()), rate
+
+
+def _generator(model: "GroupMaintenance", m: int) -> Array:
+    """Q of (2.4), with the states that a protected cycle never visits."""
+    failed = np.arange(model.servers, -1, -1)
+    failures = (model.servers - failed) * model.failure_rate
+    rates = np.diag((failures * ((failed < m) | (model.variant == "exposed")))[1:], -1)
+    rates[failed >= m, -1] = model.crew * model.repair_rate / failed[failed >= m]
+    return rates - np.diag(rates.sum(axis=1))
+
+
+def _mean_customers(
+    model: "GroupMaintenance", m: int, rate: Array, blur: Callable[[Array], Array]
+) -> Array:
+    """Step 3. ``blur`` is applied to each matrix that is stored, and may stack trials."""
+    size, top = model.servers + 1, model.servers - 1
+    arrivals, generator = arrivals_by_working(model), blur(_generator(model, m))
+    services = np.minimum(np.arange(size)[:, None], np.arange(size)) * model.service_rate
+
+    def flow_into(level: int, here: Array, above: Array) -> Array:
+        local = blur(generator - np.diag(arrivals + services[level]))
+        return blur(blur(here @ local) + blur(above * services[level + 1]))
+
+    # y[x] = y[N - 1] H[x]; ``here`` and ``above`` are H[x] and H[x + 1].
+    here, above = np.eye(size), blur(rate)
+    geometric_sum = np.linalg.inv(np.eye(size) - above)
+    mass, moment = geometric_sum, top * geometric_sum + above @ geometric_sum @ geometric_sum
+    for level in range(top, 0, -1):
+        here, above = blur(-flow_into(level, here, above) / arrivals), here
+        mass, moment = blur(mass + here), blur(moment + (level - 1) * here)
+    equations = flow_into(0, here, above)
+    equations[..., 0] = mass.sum(axis=-1)
+    first_row = np.linalg.inv(equations)[..., :1, :]
+    return np.atleast_1d((first_row @ moment).sum(axis=(-2, -1)))
