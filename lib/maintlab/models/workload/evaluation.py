@@ -8,7 +8,7 @@ happens at a fixed rate in one reference state. Then g = C/T at that state and w
 
 For θ = 0 these are the average cost and relative values of (3.7)–(3.10); for θ > 0 the discounted
 value is g/θ + w, so a small θ costs no accuracy. The reference state must be visited often, or
-C and T are huge and cancel: it is the empty queue unless the policy lets the queue run long.
+C and T are huge and cancel: it is (0, B) unless the policy makes that state rare.
 """
 
 from dataclasses import dataclass
@@ -33,6 +33,8 @@ from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import ConvergenceError
 
+State = tuple[int, int]
+
 
 @dataclass(frozen=True)
 class Valuation:
@@ -51,7 +53,7 @@ class Evaluator:
 
     def __init__(self, equations: Equations, bounded: bool) -> None:
         self.equations, self.bounded = equations, bounded
-        self.reference = 0
+        self.reference = 0, equations.phases - 1
         self._steps: dict[bytes, Array] = {}
         self.prices = np.zeros(REWARDS)
         self.prices[[QUEUE, SPEND]] = equations.model.holding_cost, 1
@@ -77,7 +79,7 @@ class Evaluator:
         equations, n, levels = self.equations, self.equations.phases, len(table)
         totals = self._totals(table)
         costs, times = totals @ self.prices, totals[..., TIME]
-        gain = costs[self.reference, -1] / times[self.reference, -1]
+        gain = costs[self.reference] / times[self.reference]
         net_prices = self.prices - gain * np.eye(REWARDS)[TIME]
 
         columns = np.empty((levels, n + REWARDS))
@@ -104,7 +106,7 @@ class Evaluator:
         )
 
     def _averages(self, totals: Array) -> Array:
-        start, gains = totals[0, -1], totals[self.reference, -1] / totals[self.reference, -1, TIME]
+        start, gains = totals[0, -1], totals[self.reference] / totals[*self.reference, TIME]
         return gains + self.equations.discount * (start - gains * start[TIME])
 
     def _totals(self, table: Table) -> Array:
@@ -114,16 +116,16 @@ class Evaluator:
             equations.list_jumps(2 * len(table) + 4)
         step = self.step(table[-1])
         solve = _solve_banded if equations.distribution is None else _solve_by_levels
-        self.reference = min(self.reference, len(table) - 1)
+        self.reference = min(self.reference[0], len(table) - 1), self.reference[1]
         with np.errstate(all="ignore"):
             totals = solve(equations, table, step, self.reference)
             # Time to stopping × stopping rate is 1 / (the share of time in the reference state).
-            if not 0 < totals[self.reference, -1, TIME] * equations.outflow[-1] < 1e4:
-                busiest = _busiest_level(equations, table)
+            if not 0 < totals[*self.reference, TIME] * equations.outflow[-1] < 1e4:
+                busiest = _busiest_state(equations, table)
                 if busiest != self.reference:
                     self.reference = busiest
                     totals = solve(equations, table, step, busiest)
-        if not (np.isfinite(totals).all() and totals[self.reference, -1, TIME] > 0):
+        if not (np.isfinite(totals).all() and totals[*self.reference, TIME] > 0):
             raise ConvergenceError("The policy's equations are singular to working precision.")
         return totals
 
@@ -143,11 +145,11 @@ def _band(equations: Equations, table: Table, step: Array) -> Array:
     return band
 
 
-def _solve_banded(equations: Equations, table: Table, step: Array, reference: int) -> Array:
+def _solve_banded(equations: Equations, table: Table, step: Array, reference: State) -> Array:
     """Replacement and exponential repair link only neighbouring levels: one banded solve."""
     n, levels = equations.phases, len(table)
     band = _band(equations, table, step)
-    band[reference, -1, 2 * n] += equations.outflow[-1]
+    band[*reference, 2 * n] += equations.outflow[-1]
     rewards = equations.local[..., n:].reshape(2 * n, -1).take(n * table + np.arange(n), axis=0)
     rewards[-1] += equations.blocks(table[-1])[2][:, None] * step[:n, n:]
     rewards[..., QUEUE] += np.arange(levels)[:, None] * rewards[..., TIME]
@@ -156,12 +158,12 @@ def _solve_banded(equations: Equations, table: Table, step: Array, reference: in
     return totals.reshape(levels, n, REWARDS)
 
 
-def _solve_by_levels(equations: Equations, table: Table, step: Array, reference: int) -> Array:
+def _solve_by_levels(equations: Equations, table: Table, step: Array, reference: State) -> Array:
     """A general repair can jump to any higher level, so levels are eliminated from the top."""
     n, levels, shift = equations.phases, len(table), reward_shift(1)
     down, local, up = equations.blocks(table)
     local[0, :, :n] += np.diag(down[0])
-    local[reference, -1, n - 1] -= equations.outflow[-1]
+    local[*reference, reference[1]] -= equations.outflow[-1]
     jumps = equations.jumps[:levels]
     # ahead[k] is what a repair that starts k levels below this one gets from here upwards.
     ahead = tail_sums(equations.jumps, step)[:levels]
@@ -187,12 +189,12 @@ def _solve_by_levels(equations: Equations, table: Table, step: Array, reference:
     return totals
 
 
-def _busiest_level(equations: Equations, table: Table) -> int:
-    """The likeliest queue length with a new machine, roughly, by one step of inverse iteration."""
+def _busiest_state(equations: Equations, table: Table) -> State:
+    """The likeliest state of a working machine, roughly, by one step of inverse iteration."""
     twin = Equations(equations.model, equations.discount, memoryless=True)
     n = twin.phases
     band = _band(twin, table, np.eye(n))
     band[..., 2 * n] *= 1 + 1e-13
     factors, pivots, _ = dgbtrf(band.reshape(len(table) * n, -1).T, n, n, overwrite_ab=True)
     visits, _ = dgbtrs(factors, n, n, np.eye(len(table) * n, 1, 1 - n), pivots)
-    return int(visits[n - 1 :: n].argmax())
+    return divmod(int((visits.ravel() * ~table.ravel()).argmax()), n)

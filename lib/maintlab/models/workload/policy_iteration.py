@@ -9,9 +9,11 @@ An improvement of a stable policy is stable, because the old w is a Lyapunov fun
 from typing import TYPE_CHECKING
 
 import numpy as np
+from scipy.linalg.lapack import dgtsv
 
 from maintlab.models.workload.equations import (
     DOWNTIME,
+    KEEP,
     QUEUE,
     SPEND,
     STARTS,
@@ -52,8 +54,18 @@ def evaluator_for(
 
 def optimise(evaluator: Evaluator, max_queue: int | None) -> QueueSolution:
     """The optimal policy, by (3.3)–(3.10) or (4.1)–(4.8)."""
-    table, valuation, iterations = _iterate(evaluator, _first_guess(evaluator, max_queue))
-    return _solution(evaluator, table, valuation, iterations)
+    try:
+        return _solution(evaluator, *_iterate(evaluator, _first_guess(evaluator, max_queue)))
+    except ConvergenceError:
+        if max_queue is None:
+            raise
+    # A policy on the way can hold the queue at both of its ends, so long that it is two chains
+    # to working precision. Slight discounting keeps the values finite until that has passed.
+    equations = evaluator.equations
+    discount = equations.discount + 1e-11 * equations.outflow.max()
+    gentle = evaluator_for(equations.model, max_queue, discount)
+    table = _iterate(gentle, _first_guess(gentle, max_queue), tolerated=np.inf)[0]
+    return _solution(evaluator, *_iterate(evaluator, table))
 
 
 def evaluate(evaluator: Evaluator, table: Table) -> QueueSolution:
@@ -65,11 +77,11 @@ def evaluate(evaluator: Evaluator, table: Table) -> QueueSolution:
 def _first_guess(evaluator: Evaluator, max_queue: int | None) -> Table:
     if max_queue is not None and max_queue > 1000:
         # A long queue's policy changes near its two ends, which a short queue finds cheaply.
-        short = _iterate(evaluator, _first_guess(evaluator, max_queue // 16))[0]
+        short = _iterate(evaluator, _first_guess(evaluator, max_queue // 16), tolerated=np.inf)[0]
         repeats, middle = np.ones(len(short), dtype=int), len(short) // 2
         repeats[middle] += max_queue + 1 - len(short)
-        if evaluator.reference > middle:
-            evaluator.reference += max_queue + 1 - len(short)
+        level, state = evaluator.reference
+        evaluator.reference = int(repeats[:level].sum()), state
         return short.repeat(repeats, axis=0)
     model = evaluator.equations.model
     states = model.service_rates.size
@@ -77,12 +89,18 @@ def _first_guess(evaluator: Evaluator, max_queue: int | None) -> Table:
     return rule.repeat(FIRST_LEVELS if max_queue is None else max_queue + 1, axis=0)
 
 
-def _iterate(evaluator: Evaluator, table: Table) -> tuple[Table, Valuation, int]:
+def _iterate(
+    evaluator: Evaluator, table: Table, tolerated: float = 1.0
+) -> tuple[Table, Valuation, int]:
     seen = set()
     for iteration in range(1, 5000):
         seen.add(hash(table.tobytes()))
         valuation = evaluator.value(table)
+        if evaluator.bounded and valuation.residual > tolerated:
+            return table, valuation, iteration
         better = _improved(table, valuation.savings, valuation.noise)
+        if iteration > 4:
+            _widen_keeping(evaluator.equations, table, better, valuation)
         if not evaluator.bounded:
             better = _with_improved_tail(evaluator, better, table[-1], valuation)
         # A return to an earlier policy can only be rounding; the residual then judges the result.
@@ -97,6 +115,28 @@ def _improved(table: Table, savings: Array, noise: Array) -> Table:
     better = np.where(np.abs(savings) > noise, savings > 0, table)
     better[:, 0], better[:, -1] = True, False
     return better
+
+
+def _widen_keeping(equations: Equations, table: Table, better: Table, valuation: Valuation) -> None:
+    """Carry each change from maintaining to keeping as far as it goes, in ``better``.
+
+    Keeping at one level makes keeping next to it worth more, so plain policy iteration can move a
+    boundary by one level a step. Within one server state that race is only tridiagonal.
+    """
+    for state in np.flatnonzero((table & ~better).any(axis=0)):
+        up, down = (
+            rates[KEEP, state] / equations.outflow[state]
+            for rates in (equations.up, equations.down)
+        )
+        direct = np.where(table[:, state], -valuation.savings[:, state], 0.0)
+        while True:
+            kept = ~better[:, state]
+            gains = dgtsv(-down * kept[1:], np.ones(kept.size), -up * kept[:-1], direct * kept)[3]
+            with_neighbours = direct + np.convolve(gains, [up, 0, down])[1:-1]
+            more = table[:, state] & ~kept & (with_neighbours > valuation.noise[:, state])
+            if not more.any():
+                break
+            better[more, state] = False
 
 
 def _with_improved_tail(
@@ -116,7 +156,8 @@ def _with_improved_tail(
     if last_change == 0 and (wanted[0] == table[-1]).all():
         return table
     if last_change < count:
-        longer = np.vstack([table, wanted[: last_change + 2 + last_change // 8]])
+        # Spare rows let a boundary that is still moving go on inside the table.
+        longer = np.vstack([table, wanted[: max(len(table) // 2, last_change + 2)]])
     else:
         general = evaluator.equations.distribution is not None
         limit = MOST_LEVELS_GENERAL_REPAIR if general else MOST_LEVELS
