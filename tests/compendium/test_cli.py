@@ -85,7 +85,7 @@ def test_plain_papermill_fails_on_a_misspelt_name(tmp_path):
 
 
 def perturb_the_model(root):
-    """A fault in the library: every machine costs 1% more to run."""
+    """A fault in the library: running costs that grow with age come out 1% high."""
     with (root / "lib/maintlab/models/aging/__init__.py").open("a") as module:
         module.write(PERTURBATION)
 
@@ -101,8 +101,8 @@ def drop_a_row(root):
 PERTURBATION = """
 _build = AgingMachine.__init__
 def _build_dearer(self, *, operating_cost, **others):
-    cost = operating_cost if callable(operating_cost) else lambda i, t: operating_cost[i]
-    _build(self, operating_cost=lambda i, t: 1.01 * cost(i, t), **others)
+    dearer = lambda i, t: 1.01 * operating_cost(i, t)
+    _build(self, operating_cost=dearer if callable(operating_cost) else operating_cost, **others)
 AgingMachine.__init__ = _build_dearer
 """
 

@@ -5,6 +5,7 @@ from html import escape
 from typing import Any
 
 import matplotlib.pyplot as plt
+import numpy as np
 from IPython.core.getipython import get_ipython
 from matplotlib.figure import Figure
 
@@ -38,7 +39,7 @@ def widget(draw: Callable[..., Figure], sliders: Mapping[str, Slider]) -> Any:
             max=highest,
             step=step,
             description=name.replace("_", " "),
-            readout_format="d" if whole else ".4~g",
+            readout_format="d" if whole else f".{_decimals(lowest, step, start)}f",
             continuous_update=False,
             style={"description_width": "12em"},
             layout={"width": "36em"},
@@ -62,3 +63,8 @@ def widget(draw: Callable[..., Figure], sliders: Mapping[str, Slider]) -> Any:
         control.observe(redraw, "value")
     redraw()
     return ipywidgets.VBox([*controls.values(), message, picture])
+
+
+def _decimals(*values: float) -> int:
+    """The decimal places that show all of these values in full."""
+    return max(len(np.format_float_positional(value, 10).partition(".")[2]) for value in values)
