@@ -52,6 +52,8 @@ def for_the_book(notebook: NotebookNode) -> NotebookNode:
         else:
             cells += run
     for cell in cells:
+        if notebooks.has_tag(cell, "solution"):
+            cell.source = notebooks.unfolded(cell)
         if cell.cell_type == "markdown":
             cell.source = with_book_anchors(cell.source)
     notebook.cells = cells

@@ -19,6 +19,11 @@ from maintlab.compendium.files import write_whole
 
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 _LANGUAGE = {"name": "python", "file_extension": ".py", "pygments_lexer": "ipython3"}
+# JupyterLab shows the first line of hidden code, and opens hidden Markdown whenever it is run.
+_FOLDS = {
+    "code": ("# Solution\n", ""),
+    "markdown": ("<details><summary>Solution</summary>\n\n", "\n\n</details>"),
+}
 
 
 def read(path: Path) -> NotebookNode:
@@ -84,14 +89,12 @@ def tidied(notebook: NotebookNode, **record: Any) -> NotebookNode:
     tidy.nbformat_minor = 5
     seen: list[str] = []
     for cell in tidy.cells:
-        cell.id = _digest(f"{seen.count(cell.source)} {cell.source}".encode())[:10]
-        seen.append(cell.source)
         tags = cell.metadata.get("tags", [])
         cell.metadata = NotebookNode({"tags": tags} if tags else {})
         if "solution" in tags:
-            cell.metadata.jupyter = {"source_hidden": True}
-            if cell.cell_type == "code":
-                cell.metadata.collapsed = cell.metadata.jupyter["outputs_hidden"] = True
+            _fold(cell)
+        cell.id = _digest(f"{seen.count(cell.source)} {cell.source}".encode())[:10]
+        seen.append(cell.source)
         if cell.cell_type == "code":
             cell.outputs = _joined_streams(cell.outputs)
     return tidy
@@ -109,6 +112,20 @@ def fingerprint(name: str, notebook: NotebookNode) -> str:
     parts = [cell.source.encode() for cell in notebook.cells if cell.cell_type == "code"]
     parts += [path.read_bytes().replace(b"\r\n", b"\n") for path in _files_behind(name)]
     return _digest(b"\0".join(parts))
+
+
+def unfolded(cell: NotebookNode) -> str:
+    """A solution's source without the marks that fold it."""
+    opening, closing = _FOLDS[cell.cell_type]
+    return cell.source.removeprefix(opening).removesuffix(closing)
+
+
+def _fold(cell: NotebookNode) -> None:
+    opening, closing = _FOLDS[cell.cell_type]
+    cell.source = opening + unfolded(cell) + closing
+    if cell.cell_type == "code":
+        cell.metadata.collapsed = True
+        cell.metadata.jupyter = {"source_hidden": True, "outputs_hidden": True}
 
 
 def _files_behind(name: str) -> Iterator[Path]:

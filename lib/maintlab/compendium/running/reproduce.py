@@ -101,7 +101,7 @@ def run_notebooks(
 
 def store_outputs(name: str, execution: Execution) -> None:
     """Put an executed notebook in the place of its source, with the mark of what made it."""
-    fingerprint = notebooks.fingerprint(name, execution.notebook)
+    fingerprint = notebooks.fingerprint(name, notebooks.tidied(execution.notebook))
     stored = notebooks.tidied(execution.notebook, fingerprint=fingerprint)
     notebooks.write(stored, paths.notebook(name))
 
