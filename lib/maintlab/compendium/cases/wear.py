@@ -22,6 +22,7 @@ from maintlab.compendium.parameters import (
 from maintlab.models.wear import FORMS, Plan, RateFunction, WearQueue
 from maintlab.models.wear.arguments import by_state, checked_environment, checked_interval
 from maintlab.models.wear.search import DEFAULT_RANGE
+from maintlab.models.wear.simulation import PARTS
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError
@@ -113,6 +114,24 @@ def describe(plan: Plan) -> str:
     return f"{when} and serve at {speed}"
 
 
+def advice(model: WearQueue, case: SimpleNamespace, plan: Plan) -> str:
+    """The recommendation, in plain words."""
+    parts = {name: getattr(plan, name) for name in PARTS}
+    largest, words = max(parts, key=parts.__getitem__), describe(plan)
+    text = f"{words[0].upper()}{words[1:]}. This costs {plan.cost:.6g} per unit of time"
+    text += " by the thesis's formulas" if model.formulas == "thesis" else ""
+    text += f", of which {parts[largest] / plan.cost:.0%} is {largest}." if plan.cost else "."
+    if plan.interval < math.inf:
+        text += f" The chance of failure before a replacement is {plan.failure_probability:.0%}."
+    elif plan.failure_probability:
+        text += " Once the servers have failed, the outside provider does all the work."
+    if case.interval is not None:
+        text += " The interval is the one that you gave."
+    if not case.optimise_rates:
+        text += " The service rates are those that you gave; set optimise_rates to choose them."
+    return text
+
+
 @functools.cache
 def _examples() -> dict[str, Any]:
     return paths.inputs("wear")
@@ -121,6 +140,13 @@ def _examples() -> dict[str, Any]:
 def example(name: str, formulas: str = "exact", **changes: Any) -> WearQueue:
     """Example I, II or III of the thesis, with some parameters changed."""
     return _model(SimpleNamespace(**_examples()[name]["parameters"] | changes, formulas=formulas))
+
+
+def example_as_in_text(name: str) -> WearQueue:
+    """Example II or III as the text describes it, which is not what its programs ran."""
+    changes = dict(_examples()[name]["as_in_text"])
+    generator = changes.pop("speed") * example(name).generator
+    return example(name, "thesis", generator=generator, **changes)
 
 
 def _model(case: SimpleNamespace) -> WearQueue:

@@ -4,7 +4,7 @@ Patrick S. Chapin, "Age Replacement and Service Rate Control of Stochastically D
 MS thesis AFIT/GOR/ENS/04-02, Air Force Institute of Technology, 2004.
 """
 
-from maintlab.models.wear import thesis, thesis_noise
+from maintlab.models.wear import experiments, thesis, thesis_noise
 from maintlab.models.wear.forms import FORMS, RateFunction
 from maintlab.models.wear.model import WearQueue
 from maintlab.models.wear.plan import LocalSearch, Plan
@@ -26,6 +26,7 @@ __all__ = [
     "WearQueue",
     "corners",
     "events_to_simulate",
+    "experiments",
     "sample_lifetimes",
     "sample_wear_path",
     "simulate_parts",

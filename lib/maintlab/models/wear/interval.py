@@ -45,8 +45,7 @@ def thesis_optimum(lifetime: WearProcess, fixed_cost: float, outage_cost: float)
         return math.inf
 
     def cost(interval: float | Array) -> Array:
-        _, cdf, integral = inverted(lifetime, interval)
-        return (fixed_cost + outage_cost * cdf * integral) / interval
+        return thesis_cost(lifetime, interval, fixed_cost, outage_cost)
 
     def slope(interval: float) -> float:
         return float(stationarity(interval, inverted(lifetime, interval), fixed_cost, outage_cost))
@@ -64,6 +63,17 @@ def thesis_optimum(lifetime: WearProcess, fixed_cost: float, outage_cost: float)
         return float(brentq(slope, low, high, xtol=1e-12 * low))
     options = {"xatol": 1e-9 * low}
     return float(minimize_scalar(cost, bounds=(low, high), method="bounded", options=options).x)
+
+
+def thesis_cost(
+    lifetime: WearProcess | RewardPassage,
+    interval: float | Array,
+    fixed_cost: float,
+    outage_cost: float,
+) -> Array:
+    """(A + c F(T) I(T)) / T under Euler inversion."""
+    _, cdf, integral = inverted(lifetime, interval)
+    return (fixed_cost + outage_cost * cdf * integral) / interval
 
 
 def inverted(lifetime: WearProcess | RewardPassage, t: ArrayLike) -> tuple[Array, Array, Array]:

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy.interpolate import CubicSpline
 
 from maintlab.models.wear.congestion import erlang_customers
-from maintlab.models.wear.interval import inverted, stationarity
+from maintlab.models.wear.interval import inverted, stationarity, thesis_cost
 from maintlab.models.wear.landscape import Landscape
 from maintlab.models.wear.model import WearQueue
 from maintlab.models.wear.search import checked_bounds, descend
@@ -92,10 +92,9 @@ def quick_cost(model: WearQueue, interval: float, rates: Array) -> float:
     """Equation (3.21) for a model with the thesis's formulas, with no checks or error estimate."""
     wear = model._at("wear_rates", rates)
     passage = RewardPassage(model.generator, wear, model.threshold, model._environment)
-    _, cdf, integral = inverted(passage, interval)
+    timing = thesis_cost(passage, interval, model._fixed_cost, model._outage_cost)
     work = model.arrival_rate * model._environment @ model._at("work_cost", rates)
-    cycle = model._fixed_cost + model._outage_cost * cdf * integral
-    return float(cycle / interval + model.holding_cost * model._customers(rates)[0] + work)
+    return float(timing + model.holding_cost * model._customers(rates)[0] + work)
 
 
 def bisection(function: Function, first: float, second: float, steps: int) -> list[float]:
