@@ -1,5 +1,6 @@
 """The model: one queue, N servers that fail, and a crew that repairs them as a group."""
 
+import reprlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from types import MappingProxyType
@@ -15,6 +16,9 @@ from maintlab.numerics import checks, qbd
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError
 from maintlab.numerics.estimate import Estimate
+
+# Products of a few rates and costs must not overflow.
+_LARGEST = 1e50
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -43,18 +47,18 @@ class GroupMaintenance:
     variant: str = "protected"
 
     def __post_init__(self) -> None:
-        servers = checks.integer("servers", self.servers, at_least=1)
-        checks.fits_in_memory(f"servers = {servers:.6g}", qbd.queue_bytes(servers, servers + 1))
+        servers = _servers("servers", self.servers)
         clean = {
             "servers": servers,
-            "crew": checks.integer("crew", self.crew, at_least=1),
+            "crew": checks.integer("crew", self.crew, at_least=1, at_most=10**9),
             "arrival_rate": _arrival_rate(self.arrival_rate, servers),
             "variant": checks.choice("variant", self.variant, VARIANTS),
         }
         for name in ("service_rate", "failure_rate", "repair_rate"):
-            clean[name] = checks.number(name, getattr(self, name), above=0)
+            rate = checks.number(name, getattr(self, name), above=0)
+            clean[name] = checks.number(name, rate, at_least=1 / _LARGEST, at_most=_LARGEST)
         for name in ("setup_cost", "unit_cost", "holding_cost"):
-            clean[name] = checks.number(name, getattr(self, name), at_least=0)
+            clean[name] = checks.number(name, getattr(self, name), at_least=0, at_most=_LARGEST)
         for name, value in clean.items():
             object.__setattr__(self, name, value)
 
@@ -73,16 +77,16 @@ class GroupMaintenance:
         server_cost = checks.number("server_cost", server_cost, at_least=0)
         if np.ndim(self.arrival_rate):
             raise InputError("arrival_rate must be one number to compare numbers of servers.")
-        listed = list(sizes) if isinstance(sizes, Iterable) else sizes
-        counts = sorted(set(checks.vector("sizes", listed, at_least=1)))
-        models = [replace(self, servers=checks.integer("sizes", count)) for count in counts]
+        if not isinstance(sizes, Iterable):
+            raise InputError(f"sizes must list numbers of servers, not {reprlib.repr(sizes)}.")
+        counts = sorted({_servers("sizes", count) for count in sizes})
         by_size = {
-            model.servers: model.solve()
-            for model in tqdm(models, desc="sizes", disable=not progress)
-            if thresholds.can_be_stable(model)
+            count: model.solve()
+            for count in tqdm(counts, desc="sizes", disable=not progress)
+            if thresholds.can_be_stable(model := replace(self, servers=count))
         }
         if not by_size:
-            raise InputError("The queue is unstable for every m and every number in sizes.")
+            raise InputError("sizes holds no number of servers for which any m is stable.")
         costs = {size: result.cost + server_cost * size for size, result in by_size.items()}
         size = min(costs, key=costs.__getitem__)
         return SizeResult(
@@ -111,13 +115,21 @@ class GroupMaintenance:
         The run lasts for ``cycles`` repairs: by default about 400,000 events, more at high load.
         """
         if policy is None:
-            policy = self.solve().threshold if m is None else checks.integer("m", m, at_least=1)
+            policy = simulator.threshold_table(self, self.solve().threshold if m is None else m)
         elif m is not None:
             raise InputError("Give m or policy, not both.")
         return simulator.average_cost(self, policy, cycles, seed, progress)
 
 
+def _servers(name: str, value: object) -> int:
+    servers = checks.integer(name, value, at_least=1)
+    checks.fits_in_memory(f"{name} = {servers:.6g}", qbd.queue_bytes(servers, servers + 1))
+    return servers
+
+
 def _arrival_rate(value: object, servers: int) -> float | Array:
-    if np.iterable(value) and not isinstance(value, str):
-        return checks.vector("arrival_rate", value, size=servers + 1, at_least=0)
-    return checks.number("arrival_rate", value, at_least=0)
+    if not np.iterable(value) or isinstance(value, str):
+        return checks.number("arrival_rate", value, at_least=0, at_most=_LARGEST)
+    rates = checks.vector("arrival_rate", value, size=servers + 1, at_least=0)
+    checks.number("arrival_rate", rates.max(), at_most=_LARGEST)
+    return rates

@@ -38,10 +38,11 @@ def finite_chain(model: "GroupMaintenance", m: int, *, max_queue: int = 200) -> 
     chain = sparse.kron(sparse.eye_array(levels), moves, "csr") + sparse.diags_array(
         [services[width:], arrivals[working[:-width]]], offsets=[-width, width]
     )
-    balance = (chain - sparse.diags_array(chain.sum(axis=1))).T.tocsr()
-    # The sum to 1 takes the place of the last balance equation.
-    system = sparse.vstack([balance[:-1], np.ones((1, levels * width))], format="csc")
-    law = spsolve(system, np.append(np.zeros(levels * width - 1), 1.0))
+    outflow = (sparse.diags_array(chain.sum(axis=1)) - chain).T
+    # A leak from the empty, fully working state, made good by a source there, fixes the scale.
+    source = np.eye(1, levels * width, model.servers)[0] * outflow.diagonal().max()
+    law = spsolve((outflow + sparse.diags_array(source)).tocsc(), source, permc_spec="NATURAL")
+    law /= law.sum()
     if not abs(law[-width:].sum()) < _MASS_AT_THE_CUT:
         raise ConvergenceError(f"The queue reaches max_queue = {max_queue} too often.")
 

@@ -75,7 +75,9 @@ class SizeResult:
 
     def _repr_html_(self) -> str:
         rows = {"servers": self.servers, "threshold": self.threshold, "cost": self.cost}
-        return summary_html("Best size and threshold", rows)
+        return summary_html(
+            "Best size and threshold", {**rows, "residual below": _power_above(self.residual)}
+        )
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

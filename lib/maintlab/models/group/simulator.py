@@ -40,7 +40,7 @@ def average_cost(
     model: "GroupMaintenance", policy: Any, cycles: int | None, seed: int | None, progress: bool
 ) -> Estimate:
     """Batch means over one long run, cut at the ends of repairs. One more batch warms up."""
-    starts = _starts(model, policy)
+    starts = _checked_table(model, policy)
     long_queue_m = starts[-1][::-1].index(True)
     if not repair_cycle(model, long_queue_m).stable:
         raise InputError(f"With m = {long_queue_m} the queue is unstable, and has no average cost.")
@@ -72,7 +72,7 @@ def sample_path(model: "GroupMaintenance", m: int, duration: float, *, seed: int
     """One history of an m-failure policy, from an empty system with every server working."""
     duration = checks.number("duration", duration, above=0)
     checks.fits_in_memory(f"duration = {duration:g}", 200 * duration * event_rate(model))
-    events = _events(model, _starts(model, m), random_stream(seed))
+    events = _events(model, threshold_table(model, m), random_stream(seed))
     history = [(0.0, 0, model.servers, False, 0), *takewhile(lambda e: e[0] < duration, events)]
     history.append((duration, *history[-1][1:]))
     return SamplePath(*checks.frozen(np.array(history).T[:4]))
@@ -83,12 +83,18 @@ def event_rate(model: "GroupMaintenance") -> float:
     return 2 * (float(np.max(model.arrival_rate)) + model.servers * model.failure_rate)
 
 
-def _starts(model: "GroupMaintenance", policy: Any) -> list[list[bool]]:
-    """A threshold or a table, as rows by queue length of "start a repair with w working"."""
-    if np.ndim(policy) == 0:
-        m = checks.integer("m", policy, at_least=1, at_most=model.servers)
-        return [[w <= model.servers - m for w in range(model.servers + 1)]]
-    table = np.asarray(policy)
+def threshold_table(model: "GroupMaintenance", m: int) -> list[list[bool]]:
+    """An m-failure policy as a table of one row, which holds at every queue length."""
+    m = checks.integer("m", m, at_least=1, at_most=model.servers)
+    return [[w <= model.servers - m for w in range(model.servers + 1)]]
+
+
+def _checked_table(model: "GroupMaintenance", policy: Any) -> list[list[bool]]:
+    """Rows, by queue length, of "start a repair with w working"."""
+    try:
+        table = np.asarray(policy)
+    except ValueError:  # Rows of unequal length.
+        table = np.empty(0)
     if table.dtype != bool or table.shape[1:] != (model.servers + 1,) or not table.size:
         raise InputError(f"policy must be a table of True and False, {model.servers + 1} wide.")
     stranded = not table[-1, 0] or (arrivals_by_working(model)[0] == 0 and not table[:, 0].all())
