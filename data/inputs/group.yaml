@@ -29,3 +29,14 @@ examples:
   Example 4.11: {variant: exposed, holding_cost: 25}
   Example 4.12: {}
   Example 4.13: {variant: instant, repair_rate: 50}
+
+# Ours, not the manuscript's: slow repairs and dear parts, whose cost has two valleys in m.
+two_valleys:
+  variant: exposed
+  crew: 1
+  arrival_rate: 1
+  service_rate: 10
+  repair_rate: 0.2
+  setup_cost: 1
+  unit_cost: 160
+  holding_cost: 1

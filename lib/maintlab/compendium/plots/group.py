@@ -123,7 +123,7 @@ def cost_curves(
 
 
 def early_stop(
-    iterates: ArrayLike, stop: int, printed: float, exact: float, gaps: pd.DataFrame
+    iterates: ArrayLike, stop: int, printed: float, exact: float, misses: pd.DataFrame
 ) -> Figure:
     """One run of the iteration; and for all rows, the gap left before and after stopping early."""
     figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
@@ -138,11 +138,24 @@ def early_stop(
     left.set_yticks([0.003, 0.01, 0.03])
     whole_numbers(left, "iterations for R")
     left.legend(loc="lower left", frameon=True, edgecolor="none", framealpha=1)
-    right.semilogy(gaps.load, gaps.exact, "o", label="from the exact L")
-    right.semilogy(gaps.load, gaps.stopped, "x", label="from the early-stopped L")
+    right.semilogy(misses.load, misses.exact_miss, "o", label="from the exact L")
+    right.semilogy(misses.load, misses.stopped_miss, "x", label="from the early-stopped L")
     right.set(xlabel="load", ylabel="distance of the printed L", title="Every distinct printed L")
     right.set_ylim(top=3)
     right.legend(loc="upper left")
+    return figure
+
+
+def counterexamples(not_convex: pd.Series, two_valleys: pd.Series) -> Figure:
+    """Two cost curves by m: one with a chord that passes below it, and one with a hump."""
+    figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
+    for axes, costs, title in (left, not_convex, "Not convex"), (right, two_valleys, "Two valleys"):
+        axes.plot(costs, marker="o", label="cost")
+        _mark_best(axes, costs, label="best m")
+        axes.set(title=title, ylabel=COST)
+        whole_numbers(axes, THRESHOLD)
+    left.plot(not_convex.iloc[[2, -1]], label="a chord below the curve")
+    left.legend()
     return figure
 
 
