@@ -45,7 +45,18 @@ counterexample:
   discount: 0.9
   states: [1, 1, 3]
 
-# Ours: the same failure in three stages of coin tosses.
+# Ours: the smallest failure, with two machines. The fixed cost of 12 is waived in the first stage.
+pencil_counterexample:
+  machines: 2
+  transitions: [[0.5, 0, 0.5, 0], [0, 0.5, 0, 0.5], [0, 0, 0.5, 0.5], [0, 0, 0, 1]]
+  operating_cost: [0, 0, 7, 7]
+  salvage: 0
+  replacement_cost: [[0, 1, 2], [0, 13, 14], [0, 13, 14]]
+  discount: null
+  horizon: 3
+  states: [1, 1]
+
+# Ours: three stages of coin tosses again, with a third machine and prices that never change.
 coin_counterexample:
   machines: 3
   transitions: [[0.5, 0, 0.5, 0], [0, 0.5, 0, 0.5], [0, 0, 0, 1], [0, 0, 0, 1]]

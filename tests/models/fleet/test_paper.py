@@ -15,13 +15,13 @@ from maintlab.models.fleet import (
     distinct_decisions,
     exact_costs,
     least,
-    lone_machine,
     no_splitting_heuristic,
     no_splitting_trial,
     no_splitting_trials,
     random_fleet,
     size_by_counting,
     size_by_formula,
+    smaller_fleet,
     uncoordinated_heuristic,
     worse_cluster_loss,
 )
@@ -105,7 +105,7 @@ def test_theorem_2_fails_when_a_used_machine_can_become_new():
 @given(SEEDS, st.integers(2, 3), st.sampled_from(SHAPES))
 def test_the_heuristics_match_brute_force(seed, machines, shape):
     fleet = arbitrary_fleet(seed, machines, 4, shape)
-    alone = lone_machine(fleet).solve(0.9)
+    alone = smaller_fleet(fleet, 1).solve(0.9)
 
     def each_on_its_own(kept, sold):
         return all(alone.replace([i]) for i in sold) and not any(alone.replace([i]) for i in kept)
@@ -127,7 +127,7 @@ def test_uncoordinated_machines_are_optimal_under_linear_growing_prices():
 
 
 @settings(max_examples=40)
-@given(SEEDS, st.sampled_from(["spread", "shocks", "deterministic"]))
+@given(SEEDS, st.sampled_from(["spread", "faults", "deterministic"]))
 def test_random_fleets_meet_the_assumptions_and_obey_lemma_1_and_theorem_1(seed, family):
     fleet = random_fleet(np.random.default_rng(seed), 4, 5, family)
     assert not fleet.assumptions(0.9).failures
@@ -154,6 +154,6 @@ def test_the_rule_never_loses_under_deterministic_deterioration():
 
 
 def test_the_rule_loses_only_where_inequality_15_fails():
-    losers = [t for t in no_splitting_trials(600, 3, 4, "shocks", seed=1) if t.worst_loss]
+    losers = [t for t in no_splitting_trials(600, 3, 4, "faults", seed=1) if t.worst_loss]
     assert losers
     assert all(trial.inequality_15_fails for trial in losers)

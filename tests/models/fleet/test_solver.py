@@ -12,8 +12,8 @@ from maintlab.compendium.cases.fleet import build, example
 from maintlab.models.fleet import (
     exact_costs,
     least,
-    lone_machine,
     policy_iteration,
+    smaller_fleet,
     solve_linear_program,
 )
 from maintlab.models.fleet.linear_program import state_decision_pairs
@@ -99,7 +99,7 @@ def test_matrix_free_answers_solve_the_explicit_bellman_equation(shape):
 @pytest.mark.parametrize("discount", [0.95, 1 - 1e-9, None])
 def test_linear_prices_make_the_machines_independent(transitions, discount):
     fleet = replace(PLANT, transitions=transitions, replacement_cost=lambda y: 25 * y)
-    states, alone = [i % 6 for i in range(15)], lone_machine(fleet).solve(discount)
+    states, alone = [i % 6 for i in range(15)], smaller_fleet(fleet, 1).solve(discount)
     expected = sum(alone.cost([state]) for state in states)
     assert fleet.solve(discount).cost(states) == pytest.approx(expected, rel=1e-9)
 
@@ -183,7 +183,7 @@ def test_new_machines_are_replaced_when_that_pays():
 
 
 def test_an_average_that_depends_on_the_start_is_refused():
-    with pytest.raises(InputError, match="state 1 .* give a discount"):
+    with pytest.raises(InputError, match=r"state 1 .* give a discount"):
         replace(PLANT, transitions=np.eye(6)).solve()
 
 

@@ -9,16 +9,13 @@ from maintlab.models.fleet.experiments import (
     random_fleet,
     worse_cluster_loss,
 )
-from maintlab.models.fleet.heuristics import (
-    lone_machine,
-    no_splitting_heuristic,
-    uncoordinated_heuristic,
-)
+from maintlab.models.fleet.heuristics import no_splitting_heuristic, uncoordinated_heuristic
 from maintlab.models.fleet.linear_program import solve_linear_program
 from maintlab.models.fleet.model import Fleet
 from maintlab.models.fleet.rational import exact_costs, least
 from maintlab.models.fleet.simulator import sample_path, stages_to_simulate
 from maintlab.models.fleet.solution import FleetSolution
+from maintlab.models.fleet.variants import smaller_fleet, with_surcharge
 
 __all__ = [
     "Assumptions",
@@ -28,7 +25,6 @@ __all__ = [
     "distinct_decisions",
     "exact_costs",
     "least",
-    "lone_machine",
     "no_splitting_heuristic",
     "no_splitting_trial",
     "no_splitting_trials",
@@ -36,8 +32,10 @@ __all__ = [
     "sample_path",
     "size_by_counting",
     "size_by_formula",
+    "smaller_fleet",
     "solve_linear_program",
     "stages_to_simulate",
     "uncoordinated_heuristic",
+    "with_surcharge",
     "worse_cluster_loss",
 ]

@@ -14,7 +14,7 @@ from maintlab.numerics.checks import Array
 from maintlab.numerics.estimate import random_stream
 from maintlab.numerics.exchangeable import expectation
 
-FAMILIES = ("spread", "shocks", "deterministic")
+FAMILIES = ("spread", "faults", "deterministic")
 SIGNIFICANT = 1e-8  # relative; a hundred times the solver's tolerance
 
 
@@ -29,19 +29,22 @@ class Trial(NamedTuple):
 def random_fleet(random: np.random.Generator, machines: int, states: int, family: str) -> Fleet:
     """A fleet with an increasing failure rate, (a), (b), (ĉ) and R(y) = K + py.
 
-    Machines never improve. In the family "spread" they may move to any worse state. In "shocks"
-    they stay as they are or, with one probability for all states, worsen by two. In
-    "deterministic" they age by one state a stage.
+    Machines never improve. In the family "spread" they may move to any worse state. In "faults"
+    a new machine develops a fault, which stays as it is until the machine fails; every fault has
+    the same chance of that. In "deterministic" they age by one state a stage.
     """
+    states = checks.integer("states", states, at_least=3)
     if checks.choice("family", family, FAMILIES) == "spread":
         weights = np.triu(random.exponential(size=(states, states)) ** 2)
         below = (weights / weights.sum(axis=1, keepdims=True)).cumsum(axis=1)
         transitions = np.diff(np.sort(below, axis=0)[::-1], axis=1, prepend=0)
+    elif family == "faults":
+        failure = random.uniform(0.05, 0.5)
+        mild = random.uniform(0, 0.5) * (1 - failure)
+        transitions = (1 - failure) * np.eye(states) + failure * np.eye(states)[-1]
+        transitions[0] = np.r_[1 - mild - failure, mild, failure, np.zeros(states - 3)]
     else:
-        chance, jump = (random.uniform(0.05, 0.6), 2) if family == "shocks" else (1, 1)
-        stays = np.eye(states)
-        jumps = stays[np.minimum(np.arange(states) + jump, states - 1)]
-        transitions = (1 - chance) * stays + chance * jumps
+        transitions = np.eye(states)[np.minimum(np.arange(states) + 1, states - 1)]
     fixed, unit = random.uniform(0, 50), random.uniform(0, 20)
     return Fleet(
         machines=machines,

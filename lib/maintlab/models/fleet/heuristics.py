@@ -1,6 +1,8 @@
-"""Two restricted policies, each with its exact cost, to set beside the best one."""
+"""Two restricted policies, each with its exact cost, to set beside the best one.
 
-from dataclasses import replace
+Neither can always bring machines into step, or out of it. If deterioration is periodic, their
+long-run average cost may thus depend on the start, and they then raise ``ConvergenceError``.
+"""
 
 import numpy as np
 
@@ -9,6 +11,7 @@ from maintlab.models.fleet.decisions import Chooser
 from maintlab.models.fleet.model import Fleet
 from maintlab.models.fleet.problem import Problem
 from maintlab.models.fleet.solution import FleetSolution
+from maintlab.models.fleet.variants import smaller_fleet
 
 
 def no_splitting_heuristic(
@@ -22,23 +25,16 @@ def no_splitting_heuristic(
     return solver.solve(Problem(fleet, discount, horizon), "no splitting")
 
 
-def lone_machine(fleet: Fleet) -> Fleet:
-    """One machine of the fleet, which pays R(1) for every replacement."""
-    return replace(fleet, machines=1, replacement_cost=fleet._prices[..., :2])
-
-
 def uncoordinated_heuristic(
     fleet: Fleet, discount: float | None = None, horizon: int | None = None
 ) -> FleetSolution:
     """Each machine follows the policy that would be best were it alone.
 
-    The fleet still pays R(y) when y replacements happen to fall in the same stage. The
-    long-run average cost of this policy depends on the start if deterioration is periodic; that
-    raises ``ConvergenceError``.
+    The fleet still pays R(y) when y replacements happen to fall in the same stage.
     """
     problem = Problem(fleet, discount, horizon)
     space = solver.state_space(problem)
-    alone = lone_machine(fleet).solve(discount, horizon)
+    alone = smaller_fleet(fleet, 1).solve(discount, horizon)
 
     def chooser_at(stage: int) -> Chooser:
         is_kept = np.array([not alone.replace([state], stage) for state in range(problem.states)])

@@ -12,12 +12,13 @@ from math import comb, prod
 from typing import Any
 
 from maintlab.models.fleet.model import Fleet
-from maintlab.models.fleet.problem import Problem
+from maintlab.models.fleet.problem import Problem, Stage
 from maintlab.numerics import checks
 from maintlab.numerics.errors import InputError
 
 States = tuple[int, ...]
 Values = dict[States, Fraction]
+Decisions = dict[States, dict[States, tuple[Fraction, Values]]]
 
 MAX_STATES, MAX_MACHINES = 60, 6
 RULES: dict[str, Callable[[States, States], bool]] = {
@@ -37,47 +38,25 @@ def exact_costs(
     problem = Problem(fleet, discount, horizon)
     obeys = RULES[checks.choice("rule", rule, RULES)]
     machines, last = problem.machines, problem.states - 1
-    if problem.is_average or not problem.is_stationary:
-        raise InputError("Exact costs need a discount or a horizon, and constant parameters.")
+    if problem.is_average:
+        raise InputError("discount or horizon must be given for costs in fractions.")
     if machines > MAX_MACHINES or comb(machines + last, last) > MAX_STATES:
         raise InputError(
             f"fleet must have at most {MAX_MACHINES} machines and {MAX_STATES} fleet states."
         )
-    p, m, price, s = (_fractions(table.tolist()) for table in problem.stage(0))
-    delta = _fractions(problem.weight)
-    if any(sum(row) != 1 for row in p):
-        raise InputError("transitions must hold fractions whose rows sum to exactly 1.")
-
-    decisions: dict[States, dict[States, tuple[Fraction, Values]]] = {}
-    for states in combinations_with_replacement(range(last + 1), machines):
-        decisions[states] = {}
-        for y in range(machines + 1):
-            for chosen in combinations(range(machines), y):
-                sold = tuple(states[i] for i in chosen)
-                kept = tuple(states[i] for i in range(machines) if i not in chosen)
-                if last not in kept and obeys(kept, sold) and sold not in decisions[states]:
-                    running = (0,) * y + kept
-                    cost = price[y] - sum(s[i] for i in sold) + sum(m[i] for i in running)
-                    decisions[states][sold] = cost, _outcomes(p, running)
-
-    def look_ahead(values: Values) -> dict[States, Values]:
-        return {
-            states: {
-                sold: cost + delta * sum(chance * values[end] for end, chance in outcomes.items())
-                for sold, (cost, outcomes) in options.items()
-            }
-            for states, options in decisions.items()
-        }
-
-    costs = look_ahead({x: -Fraction(sum(s[i] for i in x)) for x in decisions})
+    delta, sale = _fractions(problem.weight), _fractions(problem.final_salvage.tolist())
+    stages = [_decisions(machines, stage, obeys) for stage in problem.distinct_stages()]
+    values = {states: -Fraction(sum(sale[i] for i in states)) for states in stages[0]}
     if problem.horizon is not None:
-        for _ in range(problem.horizon - 1):
-            costs = look_ahead(least(costs))
+        for number in reversed(range(problem.horizon)):
+            costs = _look_ahead(stages[0 if problem.is_stationary else number], delta, values)
+            values = least(costs)
         return costs
+    costs = _look_ahead(stages[0], delta, values)
     while True:  # policy iteration, until the values solve the Bellman equation exactly
-        policy = {x: decisions[x][min(costs[x], key=costs[x].__getitem__)] for x in decisions}
+        policy = {x: stages[0][x][min(costs[x], key=costs[x].__getitem__)] for x in costs}
         values = _evaluate(policy, delta)
-        costs = look_ahead(values)
+        costs = _look_ahead(stages[0], delta, values)
         if least(costs) == values:
             return costs
 
@@ -85,6 +64,35 @@ def exact_costs(
 def least(costs: dict[States, Values]) -> Values:
     """The optimal cost of each state, from the costs of its decisions."""
     return {states: min(options.values()) for states, options in costs.items()}
+
+
+def _decisions(machines: int, stage: Stage, obeys: Callable[[States, States], bool]) -> Decisions:
+    """The cost in this stage, and the law of the next state, of each decision in each state."""
+    p, m, price, s = (_fractions(table.tolist()) for table in stage)
+    if any(sum(row) != 1 for row in p):
+        raise InputError("transitions must hold fractions whose rows sum to exactly 1.")
+    decisions: Decisions = {}
+    for states in combinations_with_replacement(range(len(p)), machines):
+        decisions[states] = {}
+        for y in range(machines + 1):
+            for chosen in combinations(range(machines), y):
+                sold = tuple(states[i] for i in chosen)
+                kept = tuple(states[i] for i in range(machines) if i not in chosen)
+                if len(p) - 1 not in kept and obeys(kept, sold) and sold not in decisions[states]:
+                    running = (0,) * y + kept
+                    cost = price[y] - sum(s[i] for i in sold) + sum(m[i] for i in running)
+                    decisions[states][sold] = cost, _outcomes(p, running)
+    return decisions
+
+
+def _look_ahead(decisions: Decisions, delta: Fraction, values: Values) -> dict[States, Values]:
+    return {
+        states: {
+            sold: cost + delta * sum(chance * values[end] for end, chance in outcomes.items())
+            for sold, (cost, outcomes) in options.items()
+        }
+        for states, options in decisions.items()
+    }
 
 
 def _fractions(value: Any) -> Any:

@@ -10,6 +10,7 @@ import numpy as np
 from maintlab.models.fleet.problem import Problem, count_states, list_states
 from maintlab.models.fleet.solution import FleetSolution
 from maintlab.numerics import checks
+from maintlab.numerics.checks import Array
 from maintlab.numerics.compositions import Index
 from maintlab.numerics.errors import InputError
 from maintlab.numerics.estimate import Estimate, random_stream
@@ -18,19 +19,22 @@ if TYPE_CHECKING:
     from maintlab.models.fleet.model import Fleet
 
 NEGLIGIBLE_WEIGHT = 1e-8
-AVERAGED_STAGES, WARM_UP = 2_000, 500
+SHORTEST_WARM_UP, LIVES_OF_WARM_UP = 500, 10
+WARM_UP_SHARE = 5  # under average cost, one stage in so many is discarded
 MAX_STAGES = 1_000_000
 DEFAULT_EFFORT = 300_000  # runs × stages
 
 Policy = FleetSolution | Callable[[tuple[int, ...]], Sequence[int]]
 
 
-def stages_to_simulate(discount: float | None, horizon: int | None) -> int:
-    """The length of one run."""
+def stages_to_simulate(transitions: Array, discount: float | None, horizon: int | None) -> int:
+    """The length of one run. Under average cost it must span many lives of a slow machine."""
     if horizon is not None:
         return horizon
     if discount is None:
-        return WARM_UP + AVERAGED_STAGES
+        leaving = (transitions - np.diag(transitions.diagonal()))[:-1].sum(axis=1)
+        life = (1 / np.maximum(leaving[leaving > 0], 1e-15)).sum()
+        return WARM_UP_SHARE * max(SHORTEST_WARM_UP, math.ceil(LIVES_OF_WARM_UP * life))
     return math.ceil(math.log(NEGLIGIBLE_WEIGHT) / math.log(discount)) if discount else 1
 
 
@@ -38,9 +42,10 @@ def simulate(
     problem: Problem, policy: Policy, states: Any, runs: int | None, seed: int | None
 ) -> Estimate:
     """The mean cost of independent runs, with an interval that allows for cutting them short."""
-    stages = stages_to_simulate(problem.discount, problem.horizon)
+    stages = stages_to_simulate(problem.stage(0).transitions, problem.discount, problem.horizon)
     if stages > MAX_STAGES:
         name = "discount" if problem.horizon is None else "horizon"
+        name = "slow matrix of transitions" if problem.is_average else name
         raise InputError(
             f"This {name} needs runs of {stages:,} stages; the limit is {MAX_STAGES:,}."
         )
@@ -49,7 +54,7 @@ def simulate(
     checks.fits_in_memory(f"A simulation with runs = {runs}", 16 * runs * problem.states**2)
     decide, random = _decider(problem, policy), random_stream(seed)
     fleets = np.tile(count_states(states, problem.machines, problem.states), (runs, 1))
-    totals, largest = np.zeros(runs), 0.0
+    totals, largest, warm_up = np.zeros(runs), 0.0, stages // WARM_UP_SHARE
     for number in range(stages):
         transitions, operating_cost, replacement_cost, salvage = problem.stage(number)
         replaced = decide(fleets, number)
@@ -60,11 +65,11 @@ def simulate(
         largest = max(largest, np.abs(costs).max())
         if not problem.is_average:
             totals += problem.weight**number * costs
-        elif number >= WARM_UP:
-            totals += costs / AVERAGED_STAGES
+        elif number >= warm_up:
+            totals += costs / (stages - warm_up)
         fleets = random.multinomial(fleets, transitions).sum(axis=1)
     if problem.is_average:
-        cut_short = largest / AVERAGED_STAGES  # a run may end in the middle of a cycle
+        cut_short = largest / (stages - warm_up)  # a run may end in the middle of a cycle
     elif problem.horizon is None:
         cut_short = largest * problem.weight**stages / (1 - problem.weight)
     else:
