@@ -1,5 +1,6 @@
-"""The fleet notebook's parameters, and the ``Fleet`` that they describe."""
+"""The fleet notebook's parameters, the ``Fleet`` that they describe, and its policy in words."""
 
+from collections import Counter
 from dataclasses import replace
 from types import SimpleNamespace
 from typing import Any
@@ -16,7 +17,7 @@ from maintlab.compendium.parameters import (
     numbers,
     optional,
 )
-from maintlab.models.fleet import Fleet
+from maintlab.models.fleet import Fleet, FleetSolution
 from maintlab.models.fleet.problem import Problem, count_states
 from maintlab.models.fleet.solver import check_solvable
 from maintlab.numerics import checks
@@ -72,6 +73,77 @@ def example(name: str, **changes: Any) -> SimpleNamespace:
     """A case of ``data/inputs/fleet.yaml``, ready for ``build``."""
     given = _UNSTATED | paths.inputs("fleet")[name] | changes
     return SimpleNamespace(**{key: read(key, given[key]) for key, read in PARAMETERS.items()})
+
+
+def criterion_name(solution: FleetSolution) -> str:
+    """What the solution's cost is."""
+    if solution.horizon is None:
+        return "average cost per stage" if solution.discount is None else "discounted cost"
+    kind = "total" if solution.discount is None else "discounted"
+    return f"{kind} cost of {_counted(solution.horizon, 'stage')}"
+
+
+def describe_policy(case: SimpleNamespace, fleet: Fleet, solution: FleetSolution) -> str:
+    """The decision for the case's states, or else the triggers of an order, in one line."""
+    if case.states is not None:
+        return f"replace {_machines(solution.replace(case.states))}"
+    return "; ".join(_rules(fleet, solution))
+
+
+def advice(case: SimpleNamespace, fleet: Fleet, solution: FleetSolution) -> str:
+    """What to do and what it costs."""
+    cost = f"The {criterion_name(solution)} is {solution.cost(case.states):.6g}"
+    if case.states is None:
+        is_average = solution.discount is None and solution.horizon is None
+        sentences = [f"{cost}." if is_average else f"{cost}, starting from a new fleet."]
+    else:
+        sentences = [f"Now {describe_policy(case, fleet, solution)}.", f"{cost}."]
+    rules = "; ".join(_rules(fleet, solution))
+    sentences += [
+        f"As a guide, when the other machines are new: {rules}.",
+        "For any other mix, give its `states` or call `solution.replace(states)`.",
+    ]
+    if (solution.horizon or 1) > 1:
+        sentences.append("This is the rule for the first stage; it may change as the end nears.")
+    if case.replacement_cost is not None:
+        sentences.append("The listed `replacement_cost` stands in for the fixed and unit costs.")
+    return " ".join(sentences)
+
+
+def _rules(fleet: Fleet, solution: FleetSolution) -> list[str]:
+    """Exact statements about fleets whose machines are new but for one cluster and one failure."""
+    machines, failed = fleet.machines, fleet.transitions.shape[-1] - 1
+
+    def replaced(*used: int) -> tuple[int, ...]:
+        return solution.replace([*used] + [0] * (machines - len(used)))
+
+    triggers = ["a machine fails"]
+    for state in range(failed - 1, 0, -1):
+        counts = (n for n in range(1, machines + 1) if state in replaced(*[state] * n))
+        if count := next(counts, 0):
+            triggers.append(f"{count} {'is' if count == 1 else 'are'} in state {state}")
+    rules = [f"order when {_listed(triggers, 'or')}"]
+    if replaced():
+        rules.insert(0, f"even in a new fleet, replace {_machines(replaced())}")
+    if machines > 1 and failed > 1:
+        joining = [str(state) for state in range(1, failed) if state in replaced(state, failed)]
+        also = f"also replace one in state {_listed(joining, 'or')}"
+        rules.append(f"with a failed machine, {also if joining else 'keep one in any other state'}")
+    return rules
+
+
+def _machines(states: tuple[int, ...]) -> str:
+    clusters = [f"{_counted(n, 'machine')} in state {i}" for i, n in Counter(states).items()]
+    return _listed(clusters, "and") if clusters else "nothing"
+
+
+def _counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def _listed(phrases: list[str], conjunction: str) -> str:
+    *most, final = phrases
+    return f"{', '.join(most)} {conjunction} {final}" if most else final
 
 
 def _with_growing_prices(fleet: Fleet, problem: Problem, growth: float) -> Fleet:

@@ -1,0 +1,228 @@
+"""Figures for the fleet notebook."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from maintlab.compendium.plots import style
+from maintlab.compendium.plots.diagrams import Arrow, State, state_diagram
+from maintlab.models.fleet import Fleet, FleetSolution
+
+_KINDS = {
+    "replace none": style.KEEP,
+    "replace the worse cluster": style.SKY,
+    "replace all": style.REPLACE,
+    "split a cluster": style.REPAIR,
+    "replace the better cluster": style.GREEN,
+}
+_MOST_CELLS = 41  # along one side of a policy map
+
+
+def machine_diagram() -> Figure:
+    """The machine of the small case."""
+    states = {
+        0: State(0, 0, "0\nnew"),
+        1: State(4.6, 0, "1\ncracked"),
+        2: State(2.3, 0, "2\nworn"),
+        3: State(2.3, -1.6, "3\nfailed", style.REPLACE),
+    }
+    arrows = [Arrow(state, state, "½") for state in range(3)]
+    arrows += [Arrow(0, 2, "½"), Arrow(2, 3, "½"), Arrow(1, 3, "½", -0.2)]
+    arrows.append(Arrow(3, 0, "must replace", -0.2, decision=True))
+    return state_diagram(states, arrows, radius=0.4)
+
+
+def policy_maps(fleet: Fleet, solutions: Mapping[str, FleetSolution]) -> Figure:
+    """One panel a solution: the fleets with machines in state 1 and in one bad state only."""
+    bad = max(fleet.transitions.shape[-1] - 2, 2)
+    step = -(-(fleet.machines + 1) // _MOST_CELLS)
+    across, up = (np.arange(first, fleet.machines + 1, step) for first in (1, 0))
+    edges = [np.append(counts, counts[-1] + step) - step / 2 for counts in (across, up)]
+    labels, fills = list(_KINDS), list(_KINDS.values())
+    size = (5.6, 4.3) if len(solutions) == 1 else (8.8, 3.1)
+    figure, panels = plt.subplots(1, len(solutions), figsize=size, sharey=True, squeeze=False)
+    seen: set[int] = set()
+    for axes, (title, solution) in zip(panels[0], solutions.items(), strict=True):
+        kinds = _kinds_of_order(fleet.machines, solution, bad, across, up)
+        seen.update(kinds.compressed().tolist())
+        shades = {"cmap": ListedColormap(fills), "vmin": 0, "vmax": len(fills) - 1}
+        axes.pcolormesh(*edges, kinds, edgecolors="white", linewidth=0.4, **shades)
+        axes.set(title=title, xlabel="machines in state 1", aspect="equal")
+        _whole_ticks(axes.xaxis, axes.yaxis)
+    panels[0, 0].set_ylabel(f"machines in state {bad}")
+    keys = [Patch(fc=fills[kind], ec=style.GREY, label=labels[kind]) for kind in sorted(seen)]
+    figure.legend(handles=keys, loc="outside lower center", ncols=3, handlelength=1.4)
+    return figure
+
+
+def path_plot(path: np.ndarray, replaced: np.ndarray, states: int) -> Figure:
+    """Each machine's state through time, with its replacements."""
+    figure, axes = plt.subplots(figsize=(8.4, 3.4))
+    shades = plt.get_cmap("YlOrBr", states)
+    limits = {"vmin": -0.5, "vmax": states - 0.5}
+    picture = axes.imshow(
+        path.T, cmap=shades, origin="lower", aspect="auto", interpolation="nearest", **limits
+    )
+    size = min(5.0, 110 / path.shape[1])
+    marks = {"marker": "o", "ms": size, "mfc": "white", "mec": style.INK, "mew": size / 6}
+    axes.plot(*np.nonzero(replaced), linestyle="none", label="replaced", **marks)
+    axes.set(xlabel="stage", ylabel="machine")
+    axes.legend(loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0, handlelength=1)
+    bar = figure.colorbar(picture, label="state at the start of the stage", pad=0.02)
+    _whole_ticks(axes.xaxis, axes.yaxis, bar.ax.yaxis)
+    return figure
+
+
+def scale_plot(numbers: np.ndarray, prices: np.ndarray) -> Figure:
+    """Average and marginal cost along a curve R(y) that passes through the whole numbers."""
+    figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
+    whole = np.isclose(numbers, numbers.round())
+    left.plot(numbers, prices / numbers, marker="o", markevery=whole.tolist())
+    right.margins(y=0.12)
+    left.set(title="The average cost never rises", xlabel="machines replaced, y")
+    left.set(ylabel="R(y) / y", xlim=(0, None), ylim=(0, None))
+    steps = np.diff(prices[whole], prepend=0)
+    right.bar_label(right.bar(numbers[whole], steps, 0.6, color=style.BLUE), fmt="%g")
+    right.set(title="The marginal cost does", xlabel="machine, y", ylabel="R(y) − R(y − 1)")
+    _whole_ticks(left.xaxis, right.xaxis)
+    return figure
+
+
+def counterexample(costs: Sequence[float], band: pd.DataFrame, case: tuple[float, float]) -> Figure:
+    """The three decisions for a failed machine and two alike, and where each is the best.
+
+    ``costs`` are for replacing 0, 1 and 2 of the pair. ``band`` has, by fixed cost, the lowest
+    and highest unit price at which to split, and ``case`` is the example's place on that map.
+    """
+    figure, (fleets, bars, prices) = plt.subplots(
+        1, 3, figsize=(9.4, 4.1), width_ratios=[1, 1.15, 1.75]
+    )
+    figure.set_layout_engine("constrained", h_pad=0.08, w_pad=0.06)
+    figure.suptitle(
+        "The No-Splitting Rule is false: of two identical machines, replace just one",
+        x=0.01,
+        ha="left",
+        size=13,
+        weight="bold",
+    )
+    _draw_decisions(fleets)
+    excess = np.array(costs) - min(costs)
+    bars.barh(range(3), excess, 0.42, color=style.GREY)
+    for row, cost in enumerate(costs):
+        is_best = excess[row] == 0
+        text = f" {cost:.3f}" + (", the least" if is_best else "")
+        bars.text(excess[row], row, text, va="center", weight="bold" if is_best else "normal")
+    bars.set(xlim=(0, 1.6 * excess.max()), ylim=fleets.get_ylim(), yticks=[])
+    bars.set(title="Expected cost", xlabel="excess over the least")
+    bars.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 5]))
+    for axes in fleets, bars:
+        axes.axhspan(0.52, 1.48, color=style.REPAIR, alpha=0.25, linewidth=0, zorder=0)
+    _draw_band(prices, band, case)
+    return figure
+
+
+def handicap_plot(handicaps: Mapping[str, Sequence[float]]) -> Figure:
+    """What keeping a machine costs, by the state that its partner reaches."""
+    figure, panels = plt.subplots(1, len(handicaps), figsize=(8.4, 3.2))
+    for axes, (title, values) in zip(panels, handicaps.items(), strict=True):
+        axes.bar_label(axes.bar(range(len(values)), values, 0.6, color=style.BLUE), fmt="%.2f")
+        axes.set(title=title, xlabel="the partner's next state, j", ylabel="handicap, h(j)")
+        axes.set_xticks(range(len(values)))
+        axes.margins(y=0.12)
+    return figure
+
+
+def coordination_plot(costs: pd.DataFrame, savings: pd.DataFrame) -> Figure:
+    """The cost of each policy, and what the best one saves, against the index."""
+    figure, panels = plt.subplots(1, 2, figsize=style.TWO_PANELS)
+    labels = ["discounted cost from new", "saved by the best policy, %"]
+    for axes, frame, label in zip(panels, (costs, savings), labels, strict=True):
+        for name, marker in zip(frame, style.MARKERS, strict=False):
+            axes.plot(frame[name], marker=marker, label=name)
+        axes.set(xlabel=frame.index.name, ylabel=label, ylim=(0, None))
+    panels[0].legend()
+    return figure
+
+
+def sensitivity(sweeps: Sequence[pd.Series]) -> Figure:
+    """Each series against its index, with their names as the labels."""
+    figure, panels = plt.subplots(1, len(sweeps), figsize=style.TWO_PANELS)
+    for axes, sweep in zip(panels, sweeps, strict=True):
+        axes.plot(sweep, marker="o")
+        axes.set(xlabel=sweep.index.name, ylabel=sweep.name)
+        if sweep.index.dtype.kind == "i":
+            _whole_ticks(axes.xaxis)
+    return figure
+
+
+def _kinds_of_order(
+    machines: int, solution: FleetSolution, bad: int, across: np.ndarray, up: np.ndarray
+) -> np.ma.MaskedArray:
+    """What is done with the used machines of each fleet, as a place in ``_KINDS``."""
+    kinds = np.ma.masked_all((up.size, across.size), dtype=int)
+    for row, column in np.argwhere(up[:, None] + across <= machines):
+        better, worse = across[column], up[row]
+        going = solution.replace(np.repeat([0, 1, bad], [machines - better - worse, better, worse]))
+        whole = {(better, 0): 4, (better, worse): 2, (0, worse): 1, (0, 0): 0}  # the last wins
+        kinds[row, column] = whole.get((going.count(1), going.count(bad)), 3)
+    return kinds
+
+
+def _draw_decisions(axes: Axes) -> None:
+    for row in range(3):
+        for column, label in enumerate(["failed", "used", "used"]):
+            goes = column <= row
+            fill, ink = (style.REPLACE, "white") if goes else (style.KEEP, style.INK)
+            axes.plot(column, row, "s", ms=39, mfc=fill, mec=style.GREY, mew=0.8)
+            axes.text(column, row - 0.1, label, color=ink, ha="center", va="center", size=9.5)
+            action = "replace" if goes else "keep"
+            axes.text(column, row + 0.12, action, color=ink, ha="center", va="center", size=8)
+    axes.set(xlim=(-0.6, 2.6), ylim=(2.55, -0.55), xticks=[], title="The decision")
+    axes.set_yticks(range(3), ["keep\nboth", "split", "replace\nboth"])
+    axes.get_yticklabels()[1].set_fontweight("bold")
+    axes.tick_params(length=0)
+    axes.spines[:].set_visible(False)
+
+
+def _draw_band(axes: Axes, band: pd.DataFrame, case: tuple[float, float]) -> None:
+    low, high = band.to_numpy().T
+    fills = [style.REPLACE, style.REPAIR, style.KEEP]
+    edges = [low.min() - 0.2, low, high, high.max() + 0.2]
+    for fill, below, above in zip(fills, edges, edges[1:], strict=False):
+        axes.fill_between(band.index, below, above, color=fill, linewidth=0)
+    axes.plot(*case, "o", color=style.INK, ms=4.5)
+    arrow: dict[str, Any] = {"arrowstyle": "-", "color": style.INK, "linewidth": 0.9}
+    axes.annotate(
+        "this example",
+        case,
+        (14, -26),
+        textcoords="offset points",
+        color="white",
+        arrowprops=arrow | {"color": "white"},
+    )
+    place = 3 * len(band) // 4
+    axes.annotate(
+        "split: the rule says\nthat this never pays",
+        (band.index[place], (low[place] + high[place]) / 2),
+        (0.17, 0.86),
+        textcoords="axes fraction",
+        arrowprops=arrow | {"relpos": (1, 0.3)},
+    )
+    axes.text(0.06, 0.56, "keep both", transform=axes.transAxes, weight="bold")
+    axes.text(0.6, 0.12, "replace both", transform=axes.transAxes, weight="bold", color="white")
+    axes.set(title="The best decision at other prices", xlabel="fixed cost of an order, K")
+    axes.set(ylabel="price of a machine, p")
+    axes.margins(0)
+
+
+def _whole_ticks(*each: Any) -> None:
+    for axis in each:
+        axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5]))
