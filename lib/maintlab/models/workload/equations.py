@@ -22,7 +22,6 @@ import numpy as np
 from numpy.typing import NDArray
 
 from maintlab.models.workload.repair_time import repair_arrivals
-from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 
 if TYPE_CHECKING:
@@ -51,7 +50,6 @@ class Equations:
     def __init__(self, model: "WearingQueue", discount: float, memoryless: bool = False) -> None:
         self.model, self.discount = model, discount
         self.phases = n = model.service_rates.size + 1
-        checks.fits_in_memory(f"service_rates with {n - 1} states", 4000.0 * n * n)
         repair_time: Any = getattr(model, "repair_time", None)
         if repair_time is not None and memoryless:
             repair_time = model.mean_downtime
@@ -62,6 +60,9 @@ class Equations:
         self.outflow = np.append(
             0.0, discount + model.arrival_rate + model.service_rates + model.deterioration_rates
         )
+        # Every life passes through state B, which bounds the share of time in a briefer state.
+        leaving = model.deterioration_rates + discount
+        self.exposure = np.minimum(1, leaving[-1] / leaving)
         self.jumps, self.folded = np.zeros((1, n + REWARDS)), 0.0
         self._add_server_states()
         self._add_maintenance(repair_time)

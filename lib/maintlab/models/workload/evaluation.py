@@ -29,7 +29,6 @@ from maintlab.models.workload.equations import (
     tail_sums,
 )
 from maintlab.models.workload.tail import tail_step
-from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import ConvergenceError
 
@@ -57,10 +56,6 @@ class Evaluator:
         self._steps: dict[bytes, Array] = {}
         self.prices = np.zeros(REWARDS)
         self.prices[[QUEUE, SPEND]] = equations.model.holding_cost, 1
-
-    def check_size(self, problem: str, levels: int) -> None:
-        """Refuse a table of policies whose equations would not fit in memory."""
-        checks.fits_in_memory(problem, 32.0 * levels * (self.equations.phases + REWARDS) ** 2)
 
     def step(self, rule: Table) -> Array:
         """The matrix that carries X above the table, where ``rule`` holds."""
@@ -95,7 +90,7 @@ class Evaluator:
         averages = self._averages(totals)
         # Against this weight a residual ε moves the cost by at most about 2ε of itself.
         weight = self.prices[QUEUE] * np.arange(levels)[:, None] + averages @ self.prices
-        imbalance = np.abs(np.where(table, maintain, keep)[:, 1:]) / weight
+        imbalance = np.abs(np.where(table, maintain, keep)[:, 1:]) * equations.exposure / weight
         return Valuation(
             gain=gain,
             averages=averages,

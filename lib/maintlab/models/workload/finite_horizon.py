@@ -7,7 +7,7 @@ decisions are the same: the unbounded queue needs only the levels 0..n.
 """
 
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -55,16 +55,23 @@ def keeping_rates(model: "WearingQueue", values: Array, above: Array) -> Array:
     return rates + model.holding_cost * np.arange(len(values))[:, None]
 
 
+def checked_horizon(model: "WearingQueue", horizon: Any, max_queue: int | None) -> int:
+    """A number of epochs whose decisions fit in memory."""
+    epochs = checks.integer("horizon", horizon, at_least=1)
+    levels = 1 + (max_queue or epochs)
+    checks.fits_in_memory(
+        f"horizon = {epochs:,} with {levels:,} queue lengths",
+        (epochs + 64.0) * levels * model.maintenance_costs.size,
+    )
+    return epochs
+
+
 def backward_induction(
     model: "WearingQueue", horizon: int, max_queue: int | None, discount_rate: float | None
 ) -> HorizonSolution:
     """v_n of Section 4.1 for n = ``horizon``, in natural time."""
     levels = 1 + (horizon if max_queue is None else max_queue)
     costs, rate, discount = model.maintenance_costs, epoch_rate(model), discount_rate or 0.0
-    checks.fits_in_memory(
-        f"horizon = {horizon:,} with {levels:,} queue lengths",
-        (horizon + 64.0) * levels * costs.size,
-    )
     policies = np.zeros((horizon, levels, costs.size), dtype=bool)
     policies[..., 0] = True
     values, slope = np.tile(costs, (levels, 1)), 0.0

@@ -57,12 +57,17 @@ def best_two_level(
     Every T up to ``max_switch`` is tried. The default is ``max_queue``, or on the unbounded queue
     20 more than twice the queue length at which the optimal policy last changes.
     """
+    max_queue, discount_rate = checked_criterion(max_queue, discount_rate)
     if max_switch is None:
         max_switch = max_queue or 20 + 2 * changes(model.solve(None, discount_rate).policy)[-1]
     switches = range(1, checks.integer("max_switch", max_switch, at_least=1) + 1)
     thresholds = range(1, model.service_rates.size + 1)
     if levels is not None:
-        candidates = [(*levels, switch) for switch in switches]
+        short, long = (
+            checks.integer("levels", level, at_least=1, at_most=len(thresholds))
+            for level in checks.vector("levels", levels, size=2)
+        )
+        candidates = [(short, long, switch) for switch in switches]
     else:
         candidates = [(level, level, 0) for level in thresholds]
         candidates += [

@@ -17,7 +17,11 @@ import numpy as np
 
 from maintlab.models.workload import policy_iteration, simulation
 from maintlab.models.workload.equations import Table
-from maintlab.models.workload.finite_horizon import HorizonSolution, backward_induction
+from maintlab.models.workload.finite_horizon import (
+    HorizonSolution,
+    backward_induction,
+    checked_horizon,
+)
 from maintlab.models.workload.policy import checked_policy, switching_curve
 from maintlab.models.workload.repair_time import checked_repair_time
 from maintlab.models.workload.solution import QueueSolution
@@ -197,8 +201,9 @@ class ReplacementQueue(WearingQueue):
 
         The cost is a total from (0, B), and includes a final charge K(s) for the last state.
         """
-        horizon = checks.integer("horizon", horizon, at_least=1)
-        return backward_induction(self, horizon, *checked_criterion(max_queue, discount_rate))
+        max_queue, discount_rate = checked_criterion(max_queue, discount_rate)
+        horizon = checked_horizon(self, horizon, max_queue)
+        return backward_induction(self, horizon, max_queue, discount_rate)
 
 
 def checked_criterion(max_queue: Any, discount_rate: Any) -> tuple[int | None, float | None]:

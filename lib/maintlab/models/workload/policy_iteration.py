@@ -15,6 +15,7 @@ from maintlab.models.workload.equations import (
     DOWNTIME,
     KEEP,
     QUEUE,
+    REWARDS,
     SPEND,
     STARTS,
     Equations,
@@ -46,10 +47,18 @@ def evaluator_for(
     model: "WearingQueue", max_queue: int | None, discount_rate: float | None
 ) -> Evaluator:
     """An evaluator for one queue and criterion, if the problem fits in memory."""
-    evaluator = Evaluator(Equations(model, discount_rate or 0.0), bounded=max_queue is not None)
+    check_size(model, max_queue)
+    return Evaluator(Equations(model, discount_rate or 0.0), bounded=max_queue is not None)
+
+
+def check_size(model: "WearingQueue", max_queue: int | None, name: str = "max_queue") -> None:
+    """Refuse a queue whose equations would not fit in memory. ``name`` says what set its length."""
+    states = model.service_rates.size
+    level_bytes = 32.0 * (states + 1 + REWARDS) ** 2
+    checks.fits_in_memory(f"service_rates, with {states:,} states,", SHOWN_LEVELS * level_bytes)
     if max_queue is not None:
-        evaluator.check_size(f"max_queue = {max_queue:,}", max_queue + 1)
-    return evaluator
+        problem = f"{name}, with {max_queue:,} queue lengths and {states:,} states,"
+        checks.fits_in_memory(problem, max_queue * level_bytes)
 
 
 def optimise(evaluator: Evaluator, max_queue: int | None) -> QueueSolution:
@@ -70,7 +79,7 @@ def optimise(evaluator: Evaluator, max_queue: int | None) -> QueueSolution:
 
 def evaluate(evaluator: Evaluator, table: Table) -> QueueSolution:
     """The performance of a given policy."""
-    evaluator.check_size(f"policy, with {len(table):,} rows,", len(table))
+    check_size(evaluator.equations.model, len(table) - 1, "policy")
     return _solution(evaluator, table, evaluator.value(table), iterations=0)
 
 
@@ -167,7 +176,7 @@ def _with_improved_tail(
                 f", and the limit is {limit:,}; set max_queue to solve a bounded queue."
             )
         longer = np.vstack([table, wanted[:count], rule])
-    evaluator.check_size(f"The optimal policy, with {len(longer):,} queue lengths,", len(longer))
+    check_size(evaluator.equations.model, len(longer), "The optimal policy")
     return longer
 
 
@@ -180,7 +189,8 @@ def _solution(
     if iterations:
         regret = np.where(table, -savings, savings) * equations.outflow
         weight = equations.model.holding_cost * np.arange(len(table)) + holding + averages[SPEND]
-        residual = max(residual, (regret[:, 1:-1] / weight[:, None]).max(initial=0))
+        regret = regret[:, 1:] * equations.exposure / weight[:, None]
+        residual = max(residual, regret[:, :-1].max(initial=0))
     if not residual <= LARGEST_RESIDUAL:
         raise ConvergenceError(
             f"The equations hold only to a relative {residual:.0e}: "

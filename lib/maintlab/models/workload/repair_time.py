@@ -10,6 +10,7 @@ import numbers
 import reprlib
 import warnings
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,7 +18,7 @@ from numpy.typing import ArrayLike
 
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
-from maintlab.numerics.errors import InputError
+from maintlab.numerics.errors import ConvergenceError, InputError
 from maintlab.numerics.poisson_counts import (
     poisson_edges,
     poisson_mixture,
@@ -26,6 +27,8 @@ from maintlab.numerics.poisson_counts import (
 )
 
 NEGLIGIBLE = 1e-17
+# scipy finds some means by integration, to about 1e-8.
+MEAN_MISMATCH = 1e-7
 
 
 @dataclass(frozen=True)
@@ -83,8 +86,25 @@ def _outgrows(distribution: Any, mean: float, variance: float) -> bool:
     """Whether the tail breaks Markov's inequality, for scipy can report a divergent moment."""
     second_moment = mean**2 + variance
     times = math.sqrt(second_moment) * 4.0 ** np.arange(1, 8)
+    # Where scipy integrates a density to get S, far values can be rubbish; S itself never rises.
+    survival = np.minimum.accumulate(_survival(distribution, times))
+    return bool((survival * times**2 > second_moment).any())
+
+
+def on_a_lattice(distribution: Any) -> bool:
+    """Whether the values are the least one plus whole numbers, as for most discrete laws."""
+    return hasattr(distribution, "pmf") and not hasattr(
+        getattr(distribution, "dist", distribution), "xk"
+    )
+
+
+def _survival(distribution: Any, times: Any) -> Any:
+    """S at ``times``. Between whole numbers, some of scipy's discrete laws interpolate or fail."""
+    if on_a_lattice(distribution):
+        lowest = distribution.support()[0]
+        times = lowest + np.floor(times - lowest)
     with warnings.catch_warnings(action="ignore"):
-        return bool((distribution.sf(times) * times**2 > second_moment).any())
+        return distribution.sf(times)
 
 
 @dataclass(frozen=True)
@@ -126,9 +146,8 @@ def _lifespan(distribution: Any, discount: float, limit: float) -> float:
     mean = float(distribution.mean())
     limit = min(limit, float(distribution.support()[1]), 45 / discount if discount else math.inf)
     time = mean
-    with warnings.catch_warnings(action="ignore"):
-        while time < limit and distribution.sf(time) * (time / mean) ** 2 > NEGLIGIBLE:
-            time *= 2
+    while time < limit and _survival(distribution, time) * (time / mean) ** 2 > NEGLIGIBLE:
+        time *= 2
     return min(time, limit)
 
 
@@ -139,7 +158,7 @@ def _moments(distribution: Any, discount: float) -> tuple[float, float]:
         return mean, (mean**2 + float(distribution.var())) / 2
     end = _lifespan(distribution, discount, math.inf)
     nodes, weights = _quadrature(distribution, discount, np.array([0, end]))
-    return weights.sum(), weights @ nodes
+    return float(weights.sum()), float(weights @ nodes)
 
 
 def _quadrature(distribution: Any, discount: float, edges: Array) -> tuple[Array, Array]:
@@ -149,14 +168,18 @@ def _quadrature(distribution: Any, discount: float, edges: Array) -> tuple[Array
     if discount:
         extra.append(np.arange(0, 45, 3) / discount)
     edges = np.unique(np.minimum(np.concatenate([edges, *extra]), end))
-    with warnings.catch_warnings(action="ignore"):
-        nodes, weights = survival_quadrature(distribution.sf, edges, min(mean, end))
+    nodes, weights = survival_quadrature(partial(_survival, distribution), edges, min(mean, end))
+    # The Cauchy–Schwarz inequality bounds the part of the mean that lies beyond the last edge.
+    missing, beyond = 1 - weights.sum() / mean, float(_survival(distribution, end))
+    most = math.sqrt(max(beyond, 0) * (1 + float(distribution.var()) / mean**2))
+    if not -MEAN_MISMATCH <= missing <= most + MEAN_MISMATCH:
+        raise ConvergenceError("The survival function of repair_time does not agree with its mean.")
     return nodes, weights * np.exp(-discount * nodes)
 
 
 def _jumps(distribution: Any, end: float) -> Array:
     """Where S is known to jump or bend. Bisection finds any other such place, more slowly."""
     lowest = float(distribution.support()[0])
-    if not hasattr(distribution, "pmf"):
+    if not on_a_lattice(distribution):
         return np.array([lowest])
     return lowest + np.arange(min(max(end - lowest, 1), 100_000))

@@ -13,6 +13,7 @@ from tqdm import tqdm
 
 from maintlab.models.workload.equations import Table
 from maintlab.models.workload.policy import checked_policy
+from maintlab.models.workload.repair_time import on_a_lattice
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError
@@ -46,7 +47,9 @@ class _Plant:
         if isinstance(repair_time, float):
             self.repairs = _endless(lambda size: repair_time * rng.standard_exponential(size))
         else:
-            self.repairs = _endless(lambda size: repair_time.rvs(size=size, random_state=rng))
+            # scipy drops the fraction of a discrete law's offset from its samples.
+            offset = repair_time.support()[0] % 1 if on_a_lattice(repair_time) else 0
+            self.repairs = _endless(lambda n: repair_time.rvs(size=n, random_state=rng) + offset)
         self.restart()
 
     def restart(self) -> None:
@@ -139,6 +142,8 @@ def sample_path(
     table = checked_policy(policy, model.service_rates.size, None)
     record: list[tuple[float, int, int]] = []
     duration = checks.number("duration", duration, above=0)
+    events = 2 * (model.arrival_rate + model.deterioration_rates.max()) * duration
+    checks.fits_in_memory(f"duration, with about {events:.0e} events,", 200 * events)
     _Plant(model, table, max_queue, random_stream(seed)).run(duration, record)
     times, queue, state = np.array([*record, (duration, *record[-1][1:])]).T
     return times, queue, state

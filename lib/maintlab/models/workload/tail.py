@@ -144,6 +144,6 @@ def tail_savings(
     ]
     terms[2][0] = 0
     below = np.concatenate(states)
-    savings = below @ sum(terms).T / equations.outflow
-    noise = 1e-11 * np.abs(below) @ sum(map(np.abs, terms)).T / equations.outflow
+    savings = below @ np.sum(terms, axis=0).T / equations.outflow
+    noise = 1e-11 * np.abs(below) @ np.abs(terms).sum(axis=0).T / equations.outflow
     return np.array(distances), savings, noise

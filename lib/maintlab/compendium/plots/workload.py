@@ -1,0 +1,199 @@
+"""Figures for the workload notebook."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator
+
+from maintlab.compendium.plots import style
+from maintlab.compendium.plots.diagrams import Arrow, State, state_diagram
+from maintlab.models.workload import HorizonSolution, QueueSolution, changes, switching_curve
+from maintlab.models.workload.equations import Table
+from maintlab.numerics.checks import Array
+
+_QUEUE, _STATE = "jobs in the system, $q$", "machine state, $s$"
+_FILLS = {"repair": style.REPAIR, "replace": style.REPLACE}
+_LONGEST_MAP, _MOST_RULED = 150, 45
+
+
+def queue_diagram() -> Figure:
+    """The moves from one state of the repair model."""
+    states = {
+        "fewer": State(-2.1, 0, "$q-1, s$"),
+        "here": State(0, 0, "$q, s$"),
+        "more": State(2.1, 0, "$q+1, s$"),
+        "worn": State(0, -1.6, "$q, s-1$"),
+        "down": State(0, 1.6, "$q, 0$", style.REPAIR),
+        "new": State(3.4, 1.6, "$q+j, B$"),
+    }
+    arrows = [
+        Arrow("here", "fewer", r"service, $\mu_s$", 0.001),
+        Arrow("here", "more", r"arrival, $\lambda$"),
+        Arrow("here", "worn", "wear, $m_s$"),
+        Arrow("here", "down", "repair, pay $K$", decision=True),
+        Arrow("down", "new", "repair ends, after $j$ arrivals"),
+    ]
+    return state_diagram(states, arrows, radius=0.4)
+
+
+def policy_map(axes: Axes, policy: Table, action: str, last: int | None = None) -> None:
+    """Shade the queue lengths up to ``last`` by decision. The default takes in the changes."""
+    if last is None:
+        starts = changes(policy)
+        last = max(10, int(1.25 * starts[starts <= _LONGEST_MAP][-1]) + 3)
+    table = np.asarray(policy[: last + 1])
+    shades = ListedColormap([style.KEEP, _FILLS[action]])
+    options: dict[str, Any] = {"origin": "lower", "aspect": "auto", "interpolation": "nearest"}
+    axes.imshow(table.T, cmap=shades, vmin=0, vmax=1, **options)
+    edges = np.arange(len(table) + 1) - 0.5
+    if max(table.shape) <= _MOST_RULED:
+        top = table.shape[1] - 0.5
+        axes.vlines(edges, -0.5, top, color="white", linewidth=0.7)
+        axes.hlines(np.arange(0.5, top), -0.5, edges[-1], color="white", linewidth=0.7)
+    if not (table[:, 1:] & ~table[:, :-1]).any():
+        curve = switching_curve(table) + 0.5
+        axes.stairs(curve, edges, baseline=None, color=style.INK, linewidth=1.6, linestyle="-")
+    axes.set(xlabel=_QUEUE, ylabel=_STATE)
+    _whole_ticks(axes)
+
+
+def policy_maps(policies: Mapping[str, Table], action: str, last: int | None = None) -> Figure:
+    """One map for each title, side by side."""
+    size = (6.8, 2.9) if len(policies) == 1 else style.THREE_PANELS
+    figure, row = plt.subplots(1, len(policies), figsize=size, sharey=True, squeeze=False)
+    for axes, (title, policy) in zip(row[0], policies.items(), strict=True):
+        policy_map(axes, policy, action, last)
+        axes.set_title(title)
+        axes.label_outer()
+    _map_legend(figure, action)
+    return figure
+
+
+def savings_plot(solution: QueueSolution, action: str, state: int, shown: range) -> Figure:
+    """A policy, beside what maintaining saves in one state at the queue lengths ``shown``."""
+    figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
+    policy_map(left, solution.policy, action, shown[-1])
+    left.set_title("The optimal policy")
+    savings, lengths = solution.savings[shown, state], np.array(shown)
+    right.axhline(0, **style.GUIDE)
+    right.plot(lengths, savings, color=style.GREY, linewidth=1)
+    for chosen, fill in (savings > 0, _FILLS[action]), (savings <= 0, style.KEEP):
+        marks: dict[str, Any] = {"mfc": fill, "mec": style.INK, "mew": 0.7}
+        right.plot(lengths[chosen], savings[chosen], marker="o", linestyle="none", **marks)
+    right.set(xlabel=_QUEUE, ylabel="$f^D - f^R$", title=f"What acting saves in state {state}")
+    right.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
+    _map_legend(figure, action)
+    return figure
+
+
+def path_plot(times: Array, queue: Array, state: Array, action: str) -> Figure:
+    """The queue above the machine's state, with maintenance marked."""
+    figure, (upper, lower) = plt.subplots(2, sharex=True, figsize=(8.4, 4), height_ratios=[3, 2])
+    upper.step(times, queue, where="post", linewidth=1.1)
+    lower.step(times, state, where="post", linewidth=1.1, color=style.INK)
+    for axes, label in (upper, "jobs, $q$"), (lower, "state, $s$"):
+        strip = axes.get_xaxis_transform()
+        if action == "repair":
+            down = np.repeat(state[:-1] == 0, 2)
+            shade: dict[str, Any] = {"color": style.REPAIR, "alpha": 0.45, "linewidth": 0}
+            axes.fill_between(np.repeat(times, 2)[1:-1], 0, down, transform=strip, **shade)
+        else:
+            axes.vlines(times[state == 0], 0, 1, transform=strip, **style.GUIDE)
+        axes.set(ylabel=label, xlim=(0, times[-1]))
+        axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
+    lower.set_xlabel("time")
+    return figure
+
+
+def truncation_plot(
+    costs: pd.Series, exact: float, cut: int, printed: float, bent: Table
+) -> Figure:
+    """The optimal cost against the cut, beside the policy ``bent`` of a queue cut short."""
+    figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
+    left.plot(costs.index, costs, label="queue cut at this length")
+    left.axhline(exact, **style.GUIDE, label=f"unbounded: {exact:.4f}")
+    left.plot(cut, printed, **style.PRINTED, markersize=8, label=f"printed: {printed:.4f}")
+    left.set(xlabel="longest queue allowed", ylabel="optimal average cost", title="Cost")
+    left.legend(loc="lower right")
+    policy_map(right, bent, "repair", len(bent) - 1)
+    right.set_title(f"Policy with the queue cut at {len(bent) - 1}")
+    _map_legend(figure, "repair")
+    return figure
+
+
+def variability_plot(policies: Mapping[str, Table], costs: pd.DataFrame, last: int) -> Figure:
+    """Switching curves for a few repair times, and cost against squared variation by family."""
+    figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
+    _curves(left, policies, last, "best state that is repaired")
+    left.set_title("Switching curves")
+    for (name, column), marker in zip(costs.items(), style.MARKERS, strict=False):
+        right.plot(column.index**2, column, marker=marker, fillstyle="none", label=name, lw=1.2)
+    right.set(xlabel="variance / mean² of a repair", ylabel="optimal average cost", title="Cost")
+    right.legend()
+    return figure
+
+
+def criteria_plot(policies: Mapping[str, Table], plan: HorizonSolution, last: int) -> Figure:
+    """Switching curves by discount rate, and when replacing starts as a horizon runs out."""
+    figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
+    _curves(left, policies, last, "best state that is replaced")
+    left.set_title("Discounting")
+    remaining = plan.horizon - np.arange(plan.horizon)
+    for state in range(1, plan.policies.shape[2] - 1):
+        column = plan.policies[..., state]
+        first = np.where(column.any(axis=1), column.argmax(axis=1), np.nan)
+        right.step(remaining, first, where="mid", label=f"state {state}")
+    right.set(xlabel="epochs left", ylabel="shortest queue that calls for replacing")
+    right.set(title="A finite horizon", xlim=(0, plan.horizon), ylim=0)
+    right.yaxis.set_major_locator(MaxNLocator(6, integer=True))
+    right.legend()
+    return figure
+
+
+def load_plot(sweep: pd.DataFrame) -> Figure:
+    """The costs of several policies by load, and their excess over the first."""
+    figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
+    for place, (name, column) in enumerate(sweep.items()):
+        line = {"color": style.COLOURS[place], "linestyle": style.DASHES[place]}
+        left.plot(column.index, column, label=name, **line)
+        if place == 1:
+            right.plot(column.index, 100 * (column / sweep.iloc[:, 0] - 1), marker="o", **line)
+    load = "arrival rate / stability bound"
+    left.set(xlabel=load, ylabel="cost", yscale="log", title="Cost")
+    right.set(xlabel=load, ylabel="excess over the optimum, %", ylim=0)
+    right.set_title(f"What the {sweep.columns[1]} loses")
+    left.legend()
+    return figure
+
+
+def _curves(axes: Axes, policies: Mapping[str, Table], last: int, label: str) -> None:
+    """Switching curves, slightly apart so that none hides another."""
+    offsets = 0.07 * (np.arange(len(policies)) - (len(policies) - 1) / 2)
+    edges = np.arange(last + 2) - 0.5
+    for place, (name, policy) in enumerate(policies.items()):
+        curve = switching_curve(policy[: last + 1]) - offsets[place]
+        line = {"color": style.COLOURS[place], "linestyle": style.DASHES[place]}
+        axes.step(edges, np.append(curve, curve[-1]), where="post", label=name, **line)
+    highest = max(switching_curve(policy[: last + 1]).max() for policy in policies.values())
+    axes.set(xlabel=_QUEUE, ylabel=label, ylim=(-0.25, 1.45 * highest + 0.2))
+    _whole_ticks(axes)
+    axes.set_yticks(range(highest + 1))
+    axes.legend(loc="upper left", ncols=2, columnspacing=1)
+
+
+def _map_legend(figure: Figure, action: str) -> None:
+    fills = {"keep working": style.KEEP, action: _FILLS[action]}
+    handles = [Patch(fc=fill, ec=style.GREY, label=label) for label, fill in fills.items()]
+    figure.legend(handles=handles, loc="outside lower center", ncols=2)
+
+
+def _whole_ticks(axes: Axes) -> None:
+    for axis in axes.xaxis, axes.yaxis:
+        axis.set_major_locator(MaxNLocator(9, integer=True, steps=[1, 2, 5, 10]))
