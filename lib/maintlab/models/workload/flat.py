@@ -13,7 +13,7 @@ from scipy.sparse.linalg import spsolve
 
 from maintlab.models.workload.model import RepairQueue, WearingQueue, checked_criterion
 from maintlab.models.workload.policy import checked_policy
-from maintlab.numerics import checks, linear_program
+from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError
 
@@ -60,12 +60,10 @@ def flatten(model: WearingQueue, max_queue: int, discount_rate: float | None = N
     return FlatProcess(queue * n + state, action, costs, transitions, float(rate))
 
 
-def programmed_cost(model: WearingQueue, max_queue: int, policy: Any = None) -> float:
-    """The least average cost, or that of ``policy``, by linear programming."""
+def chain_cost(model: WearingQueue, max_queue: int, policy: Any) -> float:
+    """The average cost of ``policy``, by one sparse solve."""
     flat = flatten(model, max_queue)
-    pairs = slice(None) if policy is None else _pairs_of(flat, model, max_queue, policy)
-    arguments = flat.states[pairs], flat.costs[pairs], flat.transitions[pairs]
-    return linear_program.average_cost(*arguments) * flat.rate
+    return _values(flat, _pairs_of(flat, model, max_queue, policy))[0] * flat.rate
 
 
 def regrets(model: WearingQueue, max_queue: int, policy: Any) -> Array:
@@ -75,15 +73,19 @@ def regrets(model: WearingQueue, max_queue: int, policy: Any) -> Array:
     """
     flat = flatten(model, max_queue)
     chosen = _pairs_of(flat, model, max_queue, policy)
-    size = flat.transitions.shape[1]
-    # The first relative value is fixed at zero, and the average cost takes its column.
-    balance = (sparse.eye_array(size) - flat.transitions[chosen])[:, 1:]
-    values = spsolve(sparse.hstack([np.ones((size, 1)), balance], "csc"), flat.costs[chosen])
-    gain, values[0] = values[0], 0
+    gain, values = _values(flat, chosen)
     excess = flat.costs - gain + flat.transitions @ values - values[flat.states]
-    result = np.full(size, np.inf)
+    result = np.full(values.size, np.inf)
     result[flat.states[~chosen]] = excess[~chosen]
     return result.reshape(max_queue + 1, -1)
+
+
+def _values(flat: FlatProcess, chosen: Any) -> tuple[float, Array]:
+    """The cost of a step and the relative values. The first is 0, so the cost takes its column."""
+    size = flat.transitions.shape[1]
+    balance = (sparse.eye_array(size) - flat.transitions[chosen])[:, 1:]
+    values = spsolve(sparse.hstack([np.ones((size, 1)), balance], "csc"), flat.costs[chosen])
+    return float(values[0]), np.append(0, values[1:])
 
 
 def _pairs_of(flat: FlatProcess, model: WearingQueue, max_queue: int, policy: Any) -> Any:
