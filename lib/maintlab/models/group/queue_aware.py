@@ -214,19 +214,24 @@ def _evaluate(phases: _Phases, policy: Policy) -> tuple[Array, Array]:
     first_tail_level[:, 0] += waits[-1] + up[-1] * (passage_times @ waits[-1])
     rates[-1] += up[-1, :, None] * (passage_times @ first_tail_level)
 
-    chain = (
-        sparse.diags_array(waits.ravel())
-        @ sparse.kron(sparse.eye_array(levels), phases.moves, "csr")
-        + sparse.diags_array(jumps.ravel()) @ sparse.kron(sparse.eye_array(levels), jump, "csr")
-        + sparse.diags_array(
-            [down[1:].ravel(), -leaving.ravel(), up[:-1].ravel()], offsets=[-size, 0, size]
-        )
-        + sparse.block_diag([sparse.csr_array(((levels - 1) * size,) * 2), returns])
-    )
+    # The generator, as lists of origins, targets and rates.
+    state = np.arange(levels * size).reshape(levels, size)
+    origin, target = np.nonzero(phases.moves)
+    choice = slice(len(phases.started))
+    entries = [
+        (state, state, -leaving),
+        (state[1:], state[:-1], down[1:]),
+        (state[:-1], state[1:], up[:-1]),
+        (state[:, origin], state[:, target], waits[:, origin] * phases.moves[origin, target]),
+        (state[:, choice], state[:, phases.started], jumps[:, choice] * phases.speed),
+        (state[-1].repeat(size), np.tile(state[-1], size), returns),
+    ]
+    rows, columns, chain = (np.concatenate(part, axis=None) for part in zip(*entries, strict=True))
     # The empty, fully working system has relative value zero, and the average takes its column.
-    rates, fresh, rest = rates.reshape(-1, 4), len(phases.started), -chain.tocsc()
-    columns = [rest[:, :fresh], rates[:, 3:] * phases.speed, rest[:, fresh + 1 :]]
-    system = sparse.hstack(columns, format="csc")
+    rates, fresh = rates.reshape(-1, 4), len(phases.started)
+    kept = (columns != fresh) & (chain != 0)
+    places = np.append(rows[kept], state), np.append(columns[kept], np.full(state.size, fresh))
+    system = sparse.csc_array((np.append(-chain[kept], rates[:, 3] * phases.speed), places))
     factors = splu(system)
     solution = factors.solve(rates[:, :3])
     solution += factors.solve(rates[:, :3] - system @ solution)
