@@ -9,11 +9,13 @@ import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.colors import ListedColormap
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
-from matplotlib.ticker import MaxNLocator, NullFormatter, StrMethodFormatter
+from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
 from numpy.typing import ArrayLike
+from scipy.ndimage import uniform_filter
 
 from maintlab.compendium.plots import style
 from maintlab.compendium.plots.diagrams import Arrow, State, state_diagram
@@ -87,6 +89,7 @@ def queue_lengths(result: ThresholdResult) -> Figure:
         left.legend()
     right.semilogy(np.maximum(chances, 1e-300))
     right.set(ylabel="probability (log scale)", ylim=(max(chances.min() / 2, 1e-12), 1))
+    _plain_log_labels(right.yaxis, "{x:.0e}")
     for axes in left, right:
         whole_numbers(axes, "customers in the system x")
     return figure
@@ -133,8 +136,7 @@ def early_stop(
     left.axhline(exact - printed, color=style.VERMILION, linestyle="--", label="printed")
     left.axvline(stop, **style.GUIDE, label="first with |Rμ − λ| < 0.01")
     left.set(ylabel="exact L − computed L", title="Example 4.2, m = 8")
-    left.yaxis.set_major_formatter(StrMethodFormatter("{x:g}"))
-    left.yaxis.set_minor_formatter(NullFormatter())
+    _plain_log_labels(left.yaxis)
     left.set_yticks([0.003, 0.01, 0.03])
     whole_numbers(left, "iterations for R")
     left.legend(loc="lower left", frameon=True, edgecolor="none", framealpha=1)
@@ -142,6 +144,7 @@ def early_stop(
     right.semilogy(misses.load, misses.stopped_miss, "x", label="from the early-stopped L")
     right.set(xlabel="load", ylabel="distance of the printed L", title="Every distinct printed L")
     right.set_ylim(top=3)
+    _plain_log_labels(right.yaxis, "{x:.0e}")
     right.legend(loc="upper left")
     return figure
 
@@ -186,18 +189,29 @@ def switching_curve(result: QueueAwareResult) -> Figure:
 
 
 def threshold_regions(setup_costs: ArrayLike, holding_costs: ArrayLike, best: ArrayLike) -> Figure:
-    """The best m over a logarithmic grid of the two costs, with each region labelled."""
+    """The best m over a logarithmic grid of the two costs, with a star at the grid's centre."""
     setup, holding, best = np.asarray(setup_costs), np.asarray(holding_costs), np.asarray(best)
     figure, axes = plt.subplots()
     values = np.unique(best)
     edges = np.append(values[0] - 0.5, values + 0.5)
     shades = plt.get_cmap("Blues")(np.linspace(0.08, 0.6, len(values)))
     axes.contourf(setup, holding, best, levels=edges, colors=shades)
+    if len(values) > 1:
+        axes.contour(setup, holding, best, levels=edges[1:-1], colors="white", linewidths=0.8)
+    axes.plot(setup[len(setup) // 2], holding[len(holding) // 2], "*", color=style.VERMILION, ms=13)
+
+    # Each label goes in the roomiest part of its region, clear of the frame and of the star.
+    down, across = np.abs(np.mgrid[-1 : 1 : len(holding) * 1j, -1 : 1 : len(setup) * 1j])
+    clear = (down < 0.94) & (across < 0.88) & ((down > 0.12) | (across > 0.18))
     for value in values[:: 1 + len(values) // 12]:
-        rows, columns = np.nonzero(best == value)
-        place = setup[round(columns.mean())], holding[round(rows.mean())]
-        axes.text(*place, f"m = {value}", ha="center", va="center", rotation=28)
+        room = uniform_filter((best == value) * 1.0, len(setup) // 5, mode="constant")
+        room *= clear & (best == value)
+        if room.any():
+            row, column = np.unravel_index(room.round(9).argmax(), room.shape)
+            axes.text(setup[column], holding[row], f"m = {value}", ha="center", va="center")
     axes.set(xscale="log", yscale="log", xlabel="set-up cost S", ylabel="holding cost h")
+    for axis in axes.xaxis, axes.yaxis:
+        _plain_log_labels(axis)
     return figure
 
 
@@ -205,6 +219,12 @@ def whole_numbers(axes: Axes, xlabel: str) -> None:
     """Label a horizontal axis that counts something."""
     axes.set_xlabel(xlabel)
     axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+
+
+def _plain_log_labels(axis: Axis, form: str = "{x:g}") -> None:
+    """Typeset powers and minor ticks take longer to draw than all the rest of a figure."""
+    axis.set_major_formatter(StrMethodFormatter(form))
+    axis.set_minor_locator(NullLocator())
 
 
 def _mark_best(axes: Axes, costs: pd.Series, label: str = "") -> None:
