@@ -24,6 +24,15 @@ def test_the_gradient_against_differences(formulas, interval):
     assert land.cost(point)[1] == pytest.approx(differences, rel=1e-5, abs=1e-5)
 
 
+def test_the_stand_in_resolves_a_lifetime_that_is_nearly_certain():
+    model = example("II", wear_form="linear")
+    rates = 2 + 1e-3 * np.array([1.0, -2, 0.5, 2, -1])
+    land = Landscape(model, 5.0, np.ones(5), np.full(5, 15.0))
+    plan = model.evaluate(5.0, rates)
+    assert 0.1 < plan.failure_probability < 0.9
+    assert land.cost(land.point(rates))[0] == pytest.approx(plan.cost, abs=1e-8)
+
+
 def test_best_rates_beat_a_grid_and_their_neighbours():
     best = WHEEL.best_rates(4.0, bounds=(1, 200))
     grid = itertools.product(np.linspace(1.2, 5, 10), repeat=2)

@@ -4,12 +4,16 @@ The failure term comes from Euler inversion of Ψ(s) = α exp(D(Q − sI)) 1 wit
 Fréchet derivative of that exponential gives the slope in every wear rate and in T at once. The
 other terms are cheap, and are differenced. Under the thesis's formulas this is the cost itself.
 
+Good rates often make the wear nearly equal in all states, and the lifetime too nearly certain for
+a few terms to resolve. So for the exact cost, the inversion counts time from the shortest life.
+
 Bounds may span decades and take in unstable rates. So the searches minimise log cost over
 z = log(1 + μ / u), where u is a tenth of λ/k, and L is continued smoothly past ``MAX_LOAD``.
 """
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -26,6 +30,7 @@ MAX_LOAD = 1 - 1e-4
 _STEPS = {"thesis": (1e-5, 1e-5), "exact": (0.0, 1e-7)}
 # Wear this slow or this fast, as a share of the threshold per cycle, is as good as 0 or infinity.
 _LEAST_WEAR, _MOST_WEAR = 1e-7, 1e12
+_LEAST_SPAN = 1e-12
 _HUGE = 1e100
 # The interval of a joint search, as the log of its ratio to threshold / mean wear rate.
 _INTERVAL_RANGE = (-12.0, 5.0)
@@ -44,7 +49,7 @@ class Landscape:
     highest: Array
     terms: int = TERMS
 
-    @property
+    @cached_property
     def box(self) -> Array:
         """The limits of each coordinate, as rows."""
         limits = np.column_stack([self.coordinates(self.lowest), self.coordinates(self.highest)])
@@ -62,8 +67,8 @@ class Landscape:
         return np.append(self.coordinates(rates), np.clip(math.log(lifetimes), *_INTERVAL_RANGE))
 
     def rates(self, point: Array) -> Array:
-        """The service rates at a point; one on a bound is that bound exactly."""
-        rates = self._unit * np.expm1(point[: self.lowest.size])
+        """The service rates at a point, or at each row; one on a bound is that bound exactly."""
+        rates = self._unit * np.expm1(point[..., : self.lowest.size])
         rates = np.where(rates <= self.lowest * (1 + 1e-12), self.lowest, rates)
         return np.where(rates >= self.highest * (1 - 1e-12), self.highest, rates)
 
@@ -71,14 +76,16 @@ class Landscape:
         """Wear rates as shares of the threshold, kept finite and positive."""
         return self._finite("wear_rates", rates) / self.model.threshold + 1 / _HUGE
 
-    def running_cost(self, rates: Array) -> float:
-        """Holding and work cost."""
+    def running_costs(self, rates: Array) -> Array:
+        """Holding and work cost for each row of rates."""
         model = self.model
         rates = np.maximum(rates, self._unit / _HUGE)
-        excess = max(model._load(rates) / MAX_LOAD, 1.0)
-        customers = model._customers(rates * excess)[0] * (1 + (excess - 1) / (1 - MAX_LOAD))
-        work = model.arrival_rate * model._environment @ self._finite("work_cost", rates)
-        return float(model.holding_cost * customers + work)
+        loads = model.arrival_rate / model.servers / (rates @ model._environment)
+        excess = np.maximum(loads / MAX_LOAD, 1.0)
+        customers = np.array([model._customers(row)[0] for row in rates * excess[:, None]])
+        customers *= 1 + (excess - 1) / (1 - MAX_LOAD)
+        work = model.arrival_rate * self._finite("work_cost", rates) @ model._environment
+        return model.holding_cost * customers + work
 
     def log_cost(self, point: Array) -> tuple[float, Array]:
         """The log of the cost and its gradient."""
@@ -88,56 +95,67 @@ class Landscape:
 
     def cost(self, point: Array) -> tuple[float, Array]:
         """The cost and its gradient."""
-        centre = self._inputs(point)
-        failure, slopes = self._failure_term(np.exp(centre[2:]), math.exp(centre[1]))
-        weights = np.concatenate([[1.0], slopes])
-        gradient = np.zeros(point.size)
         down, up = _STEPS[self.model.formulas]
-        for axis, (least, most) in enumerate(self.box):
-            ends = np.tile(point, (2, 1))
-            ends[1, axis] = min(point[axis] + up, most)
-            ends[0, axis] = max(min(point[axis] - down, most - up), least)
-            if width := ends[1, axis] - ends[0, axis]:
-                low, high = (centre if e[axis] == point[axis] else self._inputs(e) for e in ends)
-                gradient[axis] = weights @ (high - low) / width
-        return centre[0] + failure, gradient
+        least, most = self.box.T
+        highs = np.minimum(point + up, most)
+        lows = np.maximum(np.minimum(point - down, most - up), least)
+        ends = np.concatenate([lows, highs])
+        # The point itself is row 0, and stands for every end that does not move from it.
+        moved = np.flatnonzero(ends != np.tile(point, 2))
+        points = np.tile(point, (moved.size + 1, 1))
+        points[np.arange(1, len(points)), moved % point.size] = ends[moved]
+        inputs = self._inputs(points)
+        centre, changes = inputs[0], np.zeros(ends.size)
+        failure, slopes = self._failure_term(np.exp(centre[2:]), math.exp(centre[1]))
+        changes[moved] = (inputs[1:] - centre) @ np.append(1.0, slopes)
+        widths = np.where(highs > lows, highs - lows, np.inf)
+        return centre[0] + failure, (changes[point.size :] - changes[: point.size]) / widths
 
     @property
     def _unit(self) -> float:
         return self.model.arrival_rate / self.model.servers / 10
 
     def _finite(self, name: str, rates: Array) -> Array:
+        rows = np.atleast_2d(rates)
         with np.errstate(over="ignore"):
-            values = np.minimum(self.model._at(name, rates), _HUGE)
-        if values.shape == rates.shape and values.min() >= 0:
-            return values
-        return self.model._checked_at(name, rates)
+            values = np.minimum([self.model._at(name, row) for row in rows], _HUGE)
+        if not (values.shape == rows.shape and values.min() >= 0):
+            values = np.array([self.model._checked_at(name, row) for row in rows])
+        return values.reshape(rates.shape)
 
-    def _inputs(self, point: Array) -> Array:
-        """The running cost, log T, and the log of each wear rate."""
-        rates = self.rates(point)
+    def _inputs(self, points: Array) -> Array:
+        """For each row: the running cost, log T, and the log of each wear rate."""
+        rates = self.rates(points)
         wear = self.wear(rates)
-        interval = self.interval or math.exp(point[-1]) / (self.model._environment @ wear)
-        logs = math.log(min(interval, _HUGE))
-        return np.concatenate([[self.running_cost(rates), logs], np.log(wear)])
+        intervals = self.interval or np.exp(points[:, -1]) / (wear @ self.model._environment)
+        logs = np.log(np.minimum(intervals, np.full(len(points), _HUGE)))
+        return np.column_stack([self.running_costs(rates), logs, np.log(wear)])
 
     def _failure_term(self, wear: Array, interval: float) -> tuple[float, Array]:
         """Replacement and outsourcing cost, and its slopes in log T and in each log wear rate."""
         model = self.model
         if self.interval == math.inf:
             return model._outage_cost, np.zeros(wear.size + 1)
-        # With T as the unit of time, only the generator changes with it.
-        per_cycle = (wear * interval).clip(_LEAST_WEAR, _MOST_WEAR)
+        # T is the unit of time. ``solo`` is how long each state would take to wear a server out.
+        solo = 1 / (wear * interval).clip(_LEAST_WEAR, _MOST_WEAR)
+        first = int(solo.argmin())
+        origin = solo[first] if model.formulas == "exact" else 0.0
+        span, replacement = 1 - origin, model._fixed_cost / interval
+        if span < _LEAST_SPAN:
+            return replacement, np.append(-replacement, np.zeros(wear.size))
         nodes, weights = euler_rule(1.0, self.terms)
-        shifted = model.generator * interval - nodes[:, None, None] * np.eye(wear.size)
-        exponent = shifted / per_cycle[:, None]
+        jumps = model.generator * interval * solo[:, None]
+        exponent = jumps - nodes[:, None, None] * np.diag((solo - origin) / span)
         transform, slopes = bilinear_exponential(model._environment, exponent, np.ones(wear.size))
-        by_wear = -(slopes * exponent).sum(axis=2)
-        by_interval = nodes * (slopes.diagonal(axis1=1, axis2=2) @ (1 / per_cycle))
-        terms = weights[:, None] * np.column_stack([transform, by_interval, by_wear])
-        cdf, share = (1 / nodes @ terms).real, (1 / nodes**2 @ terms).real
+        pull = nodes[:, None] * slopes.diagonal(axis1=1, axis2=2) / span
+        by_delay = pull * solo
+        by_delay[:, first] += origin * pull @ (solo - 1) / span
+        by_wear = by_delay - (slopes * jumps).sum(axis=2)
+        terms = weights[:, None] * np.column_stack([transform, by_delay.sum(axis=1), by_wear])
+        cdf, share = (1 / nodes @ terms).real, span * (1 / nodes**2 @ terms).real
+        share[[1, 2 + first]] += share[0] * origin / span
         if model.formulas == "thesis":
             share = np.append(cdf[0] * share[0], cdf[0] * share[1:] + share[0] * cdf[1:])
         result = model._outage_cost * share
-        result[:2] += np.array([1, -1]) * model._fixed_cost / interval
+        result[:2] += replacement, -replacement
         return float(result[0]), result[1:]

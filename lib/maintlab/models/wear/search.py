@@ -80,7 +80,10 @@ def multistart(
     if model.formulas == "exact" and interval != math.inf:
         candidates.append(_price(land, _without_failure(land, leader)))
         least = min(map(_cost, candidates))
-        candidates += [_refine(land, plan, least) for plan in candidates]
+        refined: list[Plan] = []
+        for plan in candidates:
+            refined.append(_refine(land, plan, least, refined))
+        candidates += refined
     best = min(candidates, key=_cost)
     if model._load(best.service_rates) > MAX_LOAD - 1e-6 and (land.lowest < land.highest).any():
         raise ConvergenceError(
@@ -143,7 +146,7 @@ def _without_failure(land: Landscape, start: Array) -> Array:
 
     def log_cost(point: Array) -> float:
         replacement = land.model._fixed_cost * math.exp(-log_interval(point))
-        return math.log(land.running_cost(land.rates(point)) + replacement + 1e-300)
+        return math.log(land.running_costs(land.rates(point)[None])[0] + replacement + 1e-300)
 
     def slack(point: Array) -> Array:
         return -np.log(land.wear(land.rates(point))) - log_interval(point)
@@ -162,37 +165,39 @@ def _stand_in_error(land: Landscape, plan: Plan) -> float:
     return abs(fixed.cost(land.coordinates(plan.service_rates))[0] - plan.cost)
 
 
-def _refine(land: Landscape, plan: Plan, least: float) -> Plan:
+def _refine(land: Landscape, plan: Plan, least: float, known: list[Plan]) -> Plan:
     """Mend the stand-in's error near a plan: with more Euler terms if they help, else exactly."""
     error = _stand_in_error(land, plan)
     if error <= _TRUSTED_GAP * plan.cost or plan.cost - _REACH * error > least:
         return plan
     if _is_kinky(land, plan.service_rates) or land.terms > _MOST_TERMS:
-        return min(plan, _polish(land, plan), key=_cost)
+        return min(plan, _polish(land, plan, known), key=_cost)
     finer = dataclasses.replace(land, terms=3 * land.terms)
     found = _price(land, land.rates(descend(finer, plan.service_rates, plan.interval)))
-    return _refine(finer, min(plan, found, key=_cost), least)
+    return _refine(finer, min(plan, found, key=_cost), least, known)
 
 
 def _is_kinky(land: Landscape, rates: Array) -> bool:
     return sum(land.model.lifetime(rates).atoms().values()) > _KINKY
 
 
-def _polish(land: Landscape, plan: Plan) -> Plan:
-    """A local search on the exact cost."""
+def _polish(land: Landscape, plan: Plan, known: list[Plan]) -> Plan:
+    """A local search on the exact cost. It ends early if it reaches a ``known`` minimum."""
     box = land.box[: plan.service_rates.size]
 
     def log_cost(point: Array) -> float:
         return math.log(_price(land, land.rates(point)).cost + 1e-300)
 
     point = _slsqp(log_cost, land.coordinates(plan.service_rates), box)
-    if _is_kinky(land, land.rates(point)):
+    found = _price(land, land.rates(point))
+    if _is_kinky(land, found.service_rates) and not any(_same(land, found, k) for k in known):
         # The simplex steps inwards, since one that is clipped to a bound would collapse.
         steps = np.where(point < box.mean(axis=1), 0.01, -0.01) * np.ptp(box, axis=1).clip(max=1)
         simplex = np.vstack([point, point + np.diag(steps)])
         options = {"initial_simplex": simplex, "xatol": 1e-6, "fatol": 1e-10, "adaptive": True}
         point = minimize(log_cost, point, method="Nelder-Mead", bounds=box, options=options).x
-    return _price(land, land.rates(point))
+        return _price(land, land.rates(point))
+    return found
 
 
 def _slsqp(

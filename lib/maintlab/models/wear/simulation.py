@@ -133,8 +133,10 @@ class _System:
         waited, work, outsourced = 0.0, 0.0, 0
         for exponential, uniform in self.draws:
             leaving = jumps[state][-1]
-            total = leaving + arrival + rates[state] * min(customers, servers)
-            gap = min(exponential / total, duration)
+            busy = customers if customers < servers else servers  # Far quicker than min().
+            total = leaving + arrival + rates[state] * busy
+            if (gap := exponential / total) > duration:
+                gap = duration
             waited += customers * gap
             wear += wear_rates[state] * gap
             duration -= gap
