@@ -14,6 +14,7 @@ I:
     holding_cost: 15
     outsourcing_cost: 6
     threshold: 1
+  as_written: {outsourcing_cost: 2} # in one program of Appendix B
   bounds: [1, 200]
   rates_interval: 7.272270
   times: [4.4, 4.6, 4.8, 5.0, 5.2, 5.4, 5.6, 5.8, 6.0, 6.2, 6.4, 6.6, 6.8, 7.0, 7.2, 7.4, 7.6, 7.8, 8.0, 8.2, 8.4, 8.6, 8.8, 9.0, 9.2]
@@ -39,7 +40,7 @@ II:
     holding_cost: 5
     outsourcing_cost: 20
     threshold: 1
-  as_in_text: {speed: 10, wear_rates: 1, wear_form: [linear, square, exp, log, cube]}
+  as_written: {speed: 10, wear_rates: 1, wear_form: [linear, square, exp, log, cube]}
   bounds: [1, 15]
   rates_interval: 2.198010
   times: [1.20, 1.30, 1.40, 1.50, 1.60, 1.70, 1.80, 1.90, 2.00, 2.10, 2.20, 2.30, 2.40, 2.50, 2.60, 2.70, 2.80, 2.90, 3.00, 3.25, 3.50, 4.00, 4.50, 5.00]
@@ -103,7 +104,7 @@ III:
     holding_cost: 20
     outsourcing_cost: 10
     threshold: 1
-  as_in_text: {speed: 100, wear_rates: [0.25, 1, 2.25, 4, 6.25, 9, 12.25, 16, 20.25, 25]}
+  as_written: {speed: 100, wear_rates: [0.25, 1, 2.25, 4, 6.25, 9, 12.25, 16, 20.25, 25]}
   bounds: [0.25, 20]
   # The text says 2.7341, but its Tables 4.12 and 4.13 fit only 2.7345.
   rates_interval: 2.7345

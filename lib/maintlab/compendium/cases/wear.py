@@ -142,10 +142,10 @@ def example(name: str, formulas: str = "exact", **changes: Any) -> WearQueue:
     return _model(SimpleNamespace(**_examples()[name]["parameters"] | changes, formulas=formulas))
 
 
-def example_as_in_text(name: str) -> WearQueue:
-    """Example II or III as the text describes it, which is not what its programs ran."""
-    changes = dict(_examples()[name]["as_in_text"])
-    generator = changes.pop("speed") * example(name).generator
+def example_as_written(name: str) -> WearQueue:
+    """An example with the values that the thesis writes down but did not use in its tables."""
+    changes = dict(_examples()[name]["as_written"])
+    generator = changes.pop("speed", 1) * example(name).generator
     return example(name, "thesis", generator=generator, **changes)
 
 

@@ -1,7 +1,7 @@
 """Figures for the wear notebook."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from maintlab.compendium.plots import style
 from maintlab.compendium.plots.diagrams import Arrow, State, state_diagram
@@ -37,7 +38,7 @@ def path_plot(times: Array, wear: Array, states: Any, interval: float) -> Figure
     """A path of the wear in a two-state environment, for a threshold of 1."""
     figure, axes = plt.subplots(figsize=(7.4, 3.3))
     harsh: dict[str, Any] = {"color": style.REPAIR, "alpha": 0.4, "linewidth": 0, "step": "post"}
-    axes.fill_between(times, 0, 1.0 * (states == 1), label="hard workpieces", **harsh)
+    axes.fill_between(times, 0, 1.0 * (states == 1), label="hard parts", **harsh)
     axes.plot(times, wear, label="wear")
     axes.plot(times, np.where(wear >= 1, 1, np.nan), "-", lw=5, label="failed")
     axes.axhline(1, **style.GUIDE)
@@ -70,12 +71,13 @@ def plan_plot(model: WearQueue, plan: Plan) -> Figure:
 def euler_plot(partial_sums: Array, averaged: Array, exact: float) -> Figure:
     """The partial sums of an Euler series, and the errors with and without averaging."""
     figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
-    left.plot(partial_sums[:14], marker="o")
+    left.plot(partial_sums, marker="o", markersize=3.5, linewidth=1)
     left.axhline(exact, **style.GUIDE)
     left.set(xlabel="last term", ylabel="partial sum")
-    right.semilogy(np.abs(partial_sums - exact), label="partial sum")
+    right.plot(np.log10(np.abs(partial_sums - exact)), label="partial sum")
     last_terms = np.arange(partial_sums.size)[-averaged.size :]
-    right.semilogy(last_terms, np.abs(averaged - exact), label="average of the last 12")
+    right.plot(last_terms, np.log10(np.abs(averaged - exact)), label="average of the last 12")
+    _decades(right)
     right.set(xlabel="last term", ylabel="error")
     right.legend()
     return figure
@@ -129,23 +131,25 @@ def descent_plot(costs: pd.DataFrame, paths: Mapping[str, Array]) -> Figure:
     figure.colorbar(bands, label="cost by the thesis's formulas", format="%.1f")
     for marker, (label, path) in zip(style.MARKERS, paths.items(), strict=False):
         axes.plot(*path.T, marker=marker, markersize=4, linewidth=1.4, label=label)
-    axes.set(xlabel=r"service rate $\mu_1$, soft workpieces", ylabel=r"service rate $\mu_2$, hard")
+    for path in paths.values():
+        axes.plot(*path[-1], marker="*", markersize=14, color=style.INK, markerfacecolor="white")
+    axes.set(xlabel=r"service rate $\mu_1$, soft parts", ylabel=r"service rate $\mu_2$, hard parts")
     axes.set(xlim=(0.85, costs.columns[-1]), ylim=(0.8, costs.index[-1]))
     figure.legend(loc="outside upper center", ncols=len(paths))
     return figure
 
 
 def switch_plot(maintain: Any) -> Figure:
-    """A policy by queue length and by wear, with a column for each level of wear."""
+    """A policy with a row for each queue length from 1, and a column for each level of wear."""
     figure, axes = plt.subplots(figsize=(6.2, 2.7))
-    edges = np.arange(len(maintain) + 1) - 0.5
+    edges = np.arange(len(maintain) + 1) + 0.5
     limits, top = np.argmax(maintain, axis=1) - 0.5, maintain.shape[1] - 0.5
     axes.stairs(limits, edges, baseline=top, fill=True, color=style.REPAIR)
     axes.stairs(limits, edges, baseline=None, color=style.INK, linewidth=1.8)
     axes.text(0.12, 0.15, "region A: do nothing", transform=axes.transAxes)
     axes.text(0.62, 0.75, "region B: maintain", transform=axes.transAxes)
     axes.set(xlabel="customers", ylabel="level of wear", facecolor=style.KEEP)
-    axes.set(xlim=edges[[0, -1]], ylim=(-0.5, top))
+    axes.set(xlim=edges[[0, -1]], ylim=(-0.5, top), xticks=[1, *range(5, len(maintain) + 1, 5)])
     return figure
 
 
@@ -167,17 +171,19 @@ def convexity_plot(costs: Mapping[str, pd.Series]) -> Figure:
 def error_plot(by_time: pd.DataFrame, by_terms: Mapping[str, pd.Series], atoms: Any) -> Figure:
     """Errors of inversion against time, and against the number of values of the transform."""
     figure, (left, right) = plt.subplots(1, 2, figsize=(8.8, 3.8))
-    for label, errors in by_time.items():
-        left.semilogy(errors, "-", linewidth=1, label=label)
+    for width, (label, errors) in zip([1.6, 0.8], by_time.items(), strict=True):
+        left.plot(np.log10(errors), "-", linewidth=width, label=label)
     for atom in atoms:
         left.axvline(atom, **style.GUIDE)
-    left.set(xlabel="age $t$", ylabel="error of Euler inversion", ylim=(1e-10, 3e-2))
+    left.set(xlabel="age $t$", ylabel="error of Euler inversion", ylim=(-8.5, -1.5))
     left.legend(loc="upper center")
     for marker, (label, errors) in zip(style.MARKERS, by_terms.items(), strict=False):
-        right.loglog(errors, marker=marker, label=label)
-    right.set(xlabel="values of the transform", ylabel="largest error beside a jump")
-    right.set_ylim(top=3)
-    right.legend(loc="lower left")
+        right.plot(np.log2(errors.index), np.log10(errors), marker=marker, label=label)
+    right.set(xlabel="values of the transform", ylabel="error beside a jump", ylim=(-8.5, 0))
+    right.set_xticks(range(4, 10), [str(2**power) for power in range(4, 10)])
+    right.legend(loc="upper right")
+    _decades(left)
+    _decades(right)
     return figure
 
 
@@ -195,23 +201,25 @@ def rates_plot(rates: Mapping[str, pd.DataFrame]) -> Figure:
 
 def sensitivity_plot(sweeps: Mapping[str, Mapping[float, Plan]]) -> Figure:
     """The best interval and its cost against a multiple of each parameter."""
-    figure, panels = plt.subplots(2, len(sweeps), figsize=(8.8, 4.4), sharex="col", sharey="row")
+    figure, panels = plt.subplots(2, len(sweeps), figsize=(8.8, 4.4), sharex="col", squeeze=False)
     for (top, bottom), (label, plans) in zip(panels.T, sweeps.items(), strict=True):
-        # Base-2 logarithms on plain axes, which draw far faster than logarithmic ones.
         places = np.log2(list(plans))
         intervals = np.array([plan.interval for plan in plans.values()])
         top.plot(places, np.where(np.isinf(intervals), np.nan, intervals))
         bottom.plot(places, [plan.replacement + plan.outsourcing for plan in plans.values()])
         for axes in top, bottom:
-            _shade_never(axes, places, np.isinf(intervals))
+            shade = {"color": "#E4E4E4", "linewidth": 0, "transform": axes.get_xaxis_transform()}
+            axes.fill_between(places, 0, 1, np.isinf(intervals), **shade)
         ticks = np.linspace(places[0], places[-1], 3)
         bottom.set_xticks(ticks, [f"{2**t:.3g}" if t >= 0 else f"1/{2**-t:.3g}" for t in ticks])
         bottom.set_xlabel(f"multiple of {label}")
-    panels[0, 0].set(ylabel="best interval", ylim=(0, None))
-    panels[1, 0].set(ylabel=_TIMING.replace("+ ", "+\n"), ylim=(0, None))
+    panels[0, 0].set(ylabel="best interval")
+    panels[1, 0].set(ylabel=_TIMING.replace("+ ", "+\n"))
     return figure
 
 
-def _shade_never(axes: Axes, places: Array, never: Sequence[bool] | Any) -> None:
-    transform = axes.get_xaxis_transform()
-    axes.fill_between(places, 0, 1, never, transform=transform, color="#E4E4E4", linewidth=0)
+def _decades(axes: Axes) -> None:
+    """Label logarithms as powers of ten. This draws far faster than a logarithmic axis."""
+    axes.yaxis.set_major_locator(MaxNLocator(6, integer=True))
+    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+    axes.yaxis.set_major_formatter(lambda power, _: "10" + str(round(power)).translate(raised))

@@ -53,13 +53,15 @@ class SimulatedLaw:
         integral = (t * failed.size - failed.sum()) / self._sorted.size
         return density / DENSITY_WINDOW, self.cdf(t), integral
 
-    def largest_gap(self, cdf: Callable[[Array], Array], points: int = 400) -> float:
+    def largest_gap(self, cdf: Callable[[Array], Array], points: int = 150) -> float:
         """The maximum absolute deviation from a smooth ``cdf``, on the thesis's grid.
 
         ``cdf`` is evaluated at ``points`` times and interpolated between them.
         """
-        ends = self._sorted[0], self._sorted[-1]
-        knots, grid = np.linspace(*ends, points), np.arange(*ends, _GRID_STEP)
+        # The grid must pass the longest life: if that is an atom, the largest gap may lie there.
+        first, last = self._sorted[[0, -1]] // _GRID_STEP
+        grid = _GRID_STEP * np.arange(first, last + 2)
+        knots = np.linspace(grid[0], grid[-1], points)
         return float(np.abs(CubicSpline(knots, cdf(knots))(grid) - self.cdf(grid)).max())
 
     @cached_property
