@@ -2,9 +2,9 @@
 # maintlab run group -f examples/group.yaml --out print-farm
 
 servers: 12
-# Jobs a day with 0, 1, ..., 12 printers working: the shop stops taking orders below four printers,
-# and takes fewer below seven. One number would do if the rate never changed.
-arrival_rate: [0, 0, 0, 0, 12, 18, 24, 30, 30, 30, 30, 30, 30]
+# Jobs a day with 0, 1, ..., 12 printers working: below eight printers, the shop declines rush
+# orders. One number would do if the rate never changed.
+arrival_rate: [26, 26, 26, 26, 26, 26, 26, 26, 30, 30, 30, 30, 30]
 service_rate: 4      # jobs a day on one printer
 failure_rate: 0.02   # a printer lasts 50 days on average
 

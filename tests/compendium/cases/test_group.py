@@ -9,7 +9,7 @@ import yaml
 
 from maintlab import InputError
 from maintlab.compendium import cases, notebooks, paths
-from maintlab.compendium.cases.group import build
+from maintlab.compendium.cases.group import advice, build
 from maintlab.compendium.plots import group as plots
 from maintlab.models.group import threshold_map
 from tests.models.group.referees import BASE, INPUTS
@@ -58,6 +58,23 @@ def test_the_example_files_give_different_answers():
     rows = list(csv.DictReader((folder / "group_cases.csv").read_text("utf-8").splitlines()))
     rows.append(yaml.safe_load((folder / "group.yaml").read_bytes()))
     assert len({model_with(**row).solve().cost for row in rows}) == len(rows)
+
+
+@pytest.mark.parametrize(
+    ("changes", "words"),
+    [
+        ({}, "when 6 of the 8 servers have failed. That costs 61.513 per"),
+        ({"servers": 1, "arrival_rate": 1}, "as soon as the server has failed"),
+        ({"arrival_rate": 12}, "unstable under 2 of the 8 thresholds"),
+        (
+            {"arrival_rate": [0, 0, 0, 5, 5, 5, 5, 5, 5]},
+            "rate of 1.89, against a highest rate of 5",
+        ),
+    ],
+)
+def test_the_advice_follows_the_case(changes, words):
+    model = model_with(**changes)
+    assert words in advice(model, model.solve())
 
 
 @pytest.mark.parametrize("changes", [{}, {"servers": 1, "arrival_rate": 1}, {"variant": "instant"}])

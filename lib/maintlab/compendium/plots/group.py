@@ -64,8 +64,8 @@ def trade_off(table: pd.DataFrame) -> Figure:
     left.plot(stable.repairs, marker="^", label="repairs")
     _mark_best(left, stable.cost, label="best m")
     highest = min(stable.cost.max(), 4 * stable.cost.min())
-    left.set(ylabel=COST, ylim=(0, 1.3 * highest or 1))
-    left.legend(ncols=4, loc="upper center", columnspacing=1)
+    left.set(ylabel=COST, ylim=(0, 1.1 * highest or 1))
+    left.legend(ncols=4, loc="lower center", bbox_to_anchor=(0.5, 1), columnspacing=1)
     right.plot(stable.load, marker="o")
     right.axhline(1, **style.GUIDE)
     if len(unstable):
@@ -142,8 +142,8 @@ def early_stop(
     left.legend(loc="lower left", frameon=True, edgecolor="none", framealpha=1)
     right.semilogy(misses.load, misses.exact_miss, "o", label="from the exact L")
     right.semilogy(misses.load, misses.stopped_miss, "x", label="from the early-stopped L")
-    right.set(xlabel="load", ylabel="distance of the printed L", title="Every distinct printed L")
-    right.set_ylim(top=3)
+    right.set(xlabel="load", ylabel="distance of the printed L", ylim=(None, 3))
+    right.set_title("Examples 4.1 to 4.5, and 4.12")
     _plain_log_labels(right.yaxis, "{x:.0e}")
     right.legend(loc="upper left")
     return figure
