@@ -72,7 +72,8 @@ def by_fourier_series(
     amplitudes = np.empty(0)
     while (count := max(2 * amplitudes.size, 32)) <= max_terms:
         k = np.arange(amplitudes.size + 1, count + 1)
-        shifted = passage.transform(1j * step * k) * np.exp(1j * step * k * start)
+        points = np.asarray(1j * step * k, dtype=np.complex128)
+        shifted = passage.transform(points) * np.exp(points * start)
         terms = 2 / (np.pi * k) * shifted
         amplitudes = np.concatenate([amplitudes, terms.real])
         # Terms that fall as 1/k² or faster leave less than the last octave holds.

@@ -58,6 +58,14 @@ def test_simulation_of_several_servers_and_of_never_replacing():
         assert model.cost(interval, [0.9, 0.2]) in simulated
 
 
+@pytest.mark.parametrize(
+    ("interval", "horizon", "wear"), [(1e12, None, 0.1), (1e-9, 1e4, 0.1), (math.inf, None, 1e-15)]
+)
+def test_a_simulation_that_would_never_end_is_refused(interval, horizon, wear):
+    with pytest.raises(InputError, match="interval and horizon"):
+        dataclasses.replace(WHEEL, wear_rates=wear).simulate(interval, 2, horizon=horizon)
+
+
 @settings(max_examples=40)
 @given(
     speed=st.sampled_from([0.003, 0.1, 1, 50]),

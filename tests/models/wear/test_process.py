@@ -151,6 +151,7 @@ def test_a_bad_model_is_refused_by_name(name, value):
         ("probability", lambda: WHEEL.quantile([0.5, 1.5])),
         ("order", lambda: WHEEL.moment(0)),
         ("s must", lambda: WHEEL.transform(-1)),
+        ("generator", lambda: dataclasses.replace(WHEEL, threshold=1e9).simulate(2)),
         ("memory", lambda: WHEEL.simulate(10**12)),
     ],
 )

@@ -69,6 +69,13 @@ def test_the_simulated_law_by_hand():
     assert law.largest_gap(lambda t: t / 6) == pytest.approx(0.25, abs=1e-4)
 
 
+def test_the_largest_gap_takes_in_the_error_just_after_the_last_atom():
+    lifetime = WHEEL.lifetime(1.1)
+    perfect = thesis.SimulatedLaw(lifetime.quantile(np.linspace(0, 1, 5001)[1:]))
+    gap = perfect.largest_gap(lambda t: lifetime.cdf(t, "euler"))
+    assert gap == pytest.approx(1 - lifetime.cdf(9.091, "euler"), abs=1e-6)
+
+
 def test_simulated_optima_scatter_within_their_derived_noise():
     interval_noise, cost_noise = thesis_noise.optimum_noise(WHEEL, 7.27227, 1.1)
     gaps = []

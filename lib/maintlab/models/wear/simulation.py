@@ -21,6 +21,8 @@ if TYPE_CHECKING:
 LIFETIMES = 500_000
 EVENTS = 400_000
 BATCHES = 30
+# Hours of work for the whole system, and minutes for lifetimes alone.
+MAX_EVENTS = 1e10
 PARTS = ("replacement", "holding", "work", "outsourcing")
 # Small enough to stay in the processor's cache.
 _BLOCK = 2**14
@@ -37,7 +39,12 @@ def sample_lifetimes(
     stream = random_stream(seed)
     if len(process.generator) == 1:
         return np.full(count, process.threshold / process.wear_rates[0])
-    start = _long_run_shares(process.generator) if process.initial is None else process.initial
+    shares = _long_run_shares(process.generator)
+    life = process.threshold / float(shares @ process.wear_rates)
+    jumps = life * float(shares @ -process.generator.diagonal())
+    # Lifetimes advance a block at a time, so a few take about as long as a few hundred.
+    _refuse_endless("generator and lifetimes", max(count, 500) * jumps)
+    start = shares if process.initial is None else process.initial
     firsts = stream.choice(start.size, count, p=start)
     blocks = np.array_split(firsts, math.ceil(count / _BLOCK))
     table = _alias_table(process.generator)
@@ -92,6 +99,8 @@ def simulate_parts(
     if horizon is None:
         horizon = EVENTS / (_event_rate(model) + 1 / interval)
     length = checks.number("horizon", horizon, above=0) / BATCHES
+    events = length * BATCHES * (_event_rate(model) + 1 / interval)
+    _refuse_endless("interval and horizon", max(events, events_to_simulate(model, interval, rates)))
     cycles = max(1, round(length / interval)) if interval < math.inf else 0
     system = _System(model, rates, random_stream(seed))
 
@@ -155,6 +164,14 @@ class _System:
         return model.holding_cost * waited, work, model.outsourcing_cost * outsourced
 
 
+def _refuse_endless(names: str, events: float) -> None:
+    if events > MAX_EVENTS:
+        raise InputError(
+            f"The {names} call for about {events:.2g} simulated events, "
+            f"and the limit is {MAX_EVENTS:g}."
+        )
+
+
 def _draws(stream: np.random.Generator) -> Iterator[tuple[float, float]]:
     while True:
         exponentials, uniforms = stream.standard_exponential(_BLOCK), stream.random(_BLOCK)
@@ -205,9 +222,8 @@ def _run_to_failure(
         if after.min() <= 0:
             failed, going = np.flatnonzero(after <= 0), np.flatnonzero(after > 0)
             lifetimes[alive[failed]] = ages[failed] + left[failed] / rates[states[failed]]
-            alive, states, ages, stays, after = (
-                values.take(going) for values in (alive, states, ages, stays, after)
-            )
+            alive, states = alive.take(going), states.take(going)
+            ages, stays, after = ages.take(going), stays.take(going), after.take(going)
         ages, left = ages + stays, after
         picks = stream.random(alive.size) * rates.size
         cells = states * rates.size + picks.astype(np.intp)
