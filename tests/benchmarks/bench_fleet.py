@@ -65,8 +65,8 @@ BENCHMARKS = [
         tolerance=1e-9,
         remark=(
             "The peer gets the 1,287 count vectors, not the 1.7 million labelled states, and a "
-            "sparse matrix of all 43,758 state–decision pairs from our vectorised builder. Both "
-            "sides solve to about 1e-10."
+            "matrix of all 43,758 state–decision pairs from our vectorised builder. The matrix is "
+            "80% full, so it is given dense, which is faster. Both sides solve to about 1e-10."
         ),
     ),
     Budget(work="fleet, 15 machines × 6 states", ours=partial(ours, 15), seconds=0.5),

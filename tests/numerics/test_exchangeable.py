@@ -40,6 +40,8 @@ def test_every_method_agrees_with_listing_the_outcomes(seed, total, parts, below
     law, values = by_listing_outcomes(space, matrix), np.random.default_rng(seed).random(space.size)
     assert exchangeable.step_matrix(space, matrix) == pytest.approx(law, abs=1e-14)
     assert exchangeable.by_contraction(space, matrix)(values) == pytest.approx(law @ values, 1e-13)
+    if total > 1:
+        assert exchangeable.by_halves(space, matrix)(values) == pytest.approx(law @ values, 1e-13)
     moves = exchangeable.factorise(matrix, total)
     assert moves is not None or below > 0
     if moves is not None:
@@ -47,7 +49,8 @@ def test_every_method_agrees_with_listing_the_outcomes(seed, total, parts, below
 
 
 @pytest.mark.parametrize(
-    ("total", "parts", "below"), [(20, 6, 0), (200, 3, 0), (12, 5, 0.01), (12, 5, 1), (2, 40, 0)]
+    ("total", "parts", "below"),
+    [(20, 6, 0), (200, 3, 0), (12, 5, 0.01), (12, 5, 1), (2, 40, 0), (8, 6, 1), (1, 5, 1)],
 )
 def test_large_steps_give_the_generating_function(total, parts, below):
     space, matrix = Compositions(total, parts), random_matrix(1, parts, below)

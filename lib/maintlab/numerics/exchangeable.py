@@ -12,7 +12,7 @@ negative entries of the factors cannot amplify rounding errors much.
 *Contraction.* Move one chain at a time, remembering where the moved ones started. This works for
 every matrix and never subtracts, but holds compositions into nearly twice as many parts.
 
-*The matrix itself*, when it is small.
+*Halves.* With few chains, split them in two and use each half's own, much smaller, matrix.
 """
 
 from collections.abc import Callable
@@ -23,7 +23,7 @@ import numpy as np
 from maintlab.numerics.checks import Array
 from maintlab.numerics.compositions import Compositions, Index, count_compositions
 
-SMALL_MATRIX = 60_000  # entries
+FEW_PRODUCTS = 1_200_000  # multiplications; beyond this, halves are slower than thinning
 MAX_AMPLIFICATION = 30.0
 PADDING_WORTH_A_CALL = 2_000  # entries that cost as much to multiply as one more numpy call
 
@@ -40,8 +40,10 @@ class Move(NamedTuple):
 
 def expectation(space: Compositions, matrix: Array) -> Expectation:
     """The map from values after a step to their means before it, by the cheapest method."""
-    if matrix_entries(space.total, space.parts) <= SMALL_MATRIX:
-        return step_matrix(space, matrix).dot
+    few = space.total // 2
+    table_width = count_compositions(space.total - few, space.parts)
+    if few and matrix_entries(few, space.parts) * table_width <= FEW_PRODUCTS:
+        return by_halves(space, matrix)
     moves = _worthwhile_moves(space.total, matrix)
     return by_contraction(space, matrix) if moves is None else by_thinning(space, moves)
 
@@ -74,6 +76,35 @@ def step_matrix(space: Compositions, matrix: Array) -> Array:
         padded = np.column_stack([law, np.zeros(len(law))])
         law = _move_one_more(padded.take(origins, axis=1), matrix, chains - 1)
     return law
+
+
+def by_halves(space: Compositions, matrix: Array) -> Expectation:
+    """The expectation for any matrix: by the chains in the higher parts and the rest."""
+    few = space.total // 2
+    high, low = Compositions(few, space.parts), Compositions(space.total - few, space.parts)
+    joined = space.rank(map(np.add.outer, high.counts, low.counts))
+    starts = high.level(few)
+    lowest_part = (high.counts[:, starts] > 0).argmax(axis=0)
+    high_law = step_matrix(high, matrix)
+    low_law = high_law if low.total == few else step_matrix(low, matrix)
+    blocks, ranks = [], []
+    for part in range(space.parts - 1):
+        # The starts of the other half that use no higher part are a suffix.
+        rows, allowed = np.flatnonzero(lowest_part == part), count_compositions(low.total, part + 1)
+        blocks.append((high_law[rows], low_law[-allowed:].T.copy()))
+        ranks.append(joined[starts.start + rows, -allowed:].ravel())
+    order = np.concatenate(ranks).argsort()
+
+    def expect(values: Array) -> Array:
+        table = values.take(joined, mode="clip")
+        # One of the two laws is always thin, so it goes first.
+        means = [
+            left.dot(table).dot(right) if len(left) < right.shape[1] else left.dot(table.dot(right))
+            for left, right in blocks
+        ]
+        return np.concatenate(means, axis=None).take(order)
+
+    return expect
 
 
 def by_contraction(space: Compositions, matrix: Array) -> Expectation:

@@ -20,7 +20,7 @@ def gmres(
     if scale == 0:
         return np.zeros_like(rhs), True
     basis = np.empty((max_steps + 1, rhs.size))
-    hessenberg = np.zeros((max_steps + 1, max_steps))
+    columns = []  # of the Hessenberg matrix
     length = np.linalg.norm(rhs / scale)
     basis[0] = rhs / scale / length
     # The relative residual is one over the length of the Hessenberg matrix's left null vector.
@@ -34,7 +34,7 @@ def gmres(
         vector -= again.dot(known)
         column += again
         rest = float(vector.dot(vector)) ** 0.5
-        hessenberg[: steps + 1, steps], hessenberg[steps + 1, steps] = column, rest
+        columns.append((column, rest))
         steps += 1
         if rest < 1e-100:
             converged = bool(null[:steps].dot(column) != 0)
@@ -45,6 +45,8 @@ def gmres(
         converged = null_squared * reduction**2 >= 1
     target = np.zeros(steps + 1)
     target[0] = length
-    small = hessenberg[: steps + 1, :steps]
-    weights = lstsq(small, target, lapack_driver="gelsy", check_finite=False)[0]
+    hessenberg = np.zeros((steps + 1, steps))
+    for step, (column, rest) in enumerate(columns):
+        hessenberg[: step + 1, step], hessenberg[step + 1, step] = column, rest
+    weights = lstsq(hessenberg, target, lapack_driver="gelsy", check_finite=False)[0]
     return scale * weights.dot(basis[:steps]), converged

@@ -45,7 +45,7 @@ def discounted(fleet, discount, allowed=None):
         values = np.linalg.solve(np.eye(len(states)) - discount * rows[policy], costs[policy])
         totals = costs + discount * rows @ values
         best = np.lexsort((totals, origins))[np.flatnonzero(np.diff(origins, prepend=-1))]
-        improves = totals[best] < totals[policy] - 1e-13 * np.abs(values).max()
+        improves = totals[best] < totals[policy] - 1e-13 * np.abs(totals).max()
         if not improves.any():
             return dict(zip(states, values, strict=True))
         policy = np.where(improves, best, policy)

@@ -9,6 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+from maintlab import ConvergenceError
 from maintlab.compendium.cases.fleet import build, example
 from maintlab.models.fleet import (
     cost_is_monotone,
@@ -23,6 +24,7 @@ from maintlab.models.fleet import (
     size_by_formula,
     smaller_fleet,
     uncoordinated_heuristic,
+    with_surcharge,
     worse_cluster_loss,
 )
 from tests.models.fleet import brute_force
@@ -90,6 +92,29 @@ def test_three_stages_of_coin_tosses_split():
     assert not fleet.assumptions(horizon=3).failures
 
 
+def test_two_machines_split_when_the_fixed_cost_is_waived_once():
+    fleet = build(example("pencil_counterexample"))
+    assert exact_costs(fleet, horizon=3)[1, 1] == {(): 18.25, (1,): 18.125, (1, 1): 18.5}
+    assert least(exact_costs(fleet, horizon=3, rule="no splitting"))[1, 1] == 18.25
+    assert fleet.solve(horizon=3).replace((1, 1)) == (1,)
+    assert not fleet.assumptions(horizon=3).failures
+
+
+@settings(max_examples=30)
+@given(SEEDS, st.integers(2, 3), st.sampled_from(["spread", "faults"]))
+def test_two_stages_are_too_few_for_a_counterexample(seed, machines, family):
+    """The last stage's expected cost is concave in the number kept, which is (15)."""
+    fleet = replace(random_fleet(np.random.default_rng(seed), machines, 4, family), salvage=0)
+    solution = fleet.solve(horizon=2)
+    for state in 1, 2:
+        means = []
+        for kept in range(machines + 1):
+            rows = fleet.transitions[[state] * kept + [0] * (machines - kept)]
+            ends = product(*map(np.flatnonzero, rows))
+            means.append(sum(rows[range(machines), x].prod() * solution.cost(x, 1) for x in ends))
+        assert np.diff(means, 2).max() < 1e-11
+
+
 def test_theorem_2_fails_when_a_used_machine_can_become_new():
     fleet = build(example("theorem_2_counterexample"))
     report = fleet.assumptions(horizon=2)
@@ -133,6 +158,18 @@ def test_random_fleets_meet_the_assumptions_and_obey_lemma_1_and_theorem_1(seed,
     assert not fleet.assumptions(0.9).failures
     assert cost_is_monotone(fleet, 0.9)
     assert worse_cluster_loss(fleet, 0.9) == 0
+
+
+def test_a_heuristic_whose_average_depends_on_the_start_gives_no_number():
+    ageing = build(example("plant", machines=3, transitions=np.eye(6)[[1, 2, 3, 4, 5, 5]]))
+    with pytest.raises(ConvergenceError):
+        uncoordinated_heuristic(ageing)
+
+
+def test_variants_change_only_the_prices_and_the_number_of_machines():
+    changed = with_surcharge(smaller_fleet(build(example("plant")), 4), 15)
+    expected = build(example("plant", machines=4, fixed_cost=95))
+    assert changed.solve(0.9).cost() == expected.solve(0.9).cost()
 
 
 def test_the_test_of_lemma_1_can_fail():

@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from maintlab import InputError
+from maintlab import Fleet, InputError
 from maintlab.compendium.cases.fleet import build, example
 from maintlab.models.fleet import sample_path
 from tests.models.fleet import brute_force
@@ -35,6 +35,21 @@ def test_a_policy_may_be_a_function():
     expected = brute_force.discounted(FLEET, 0.9, lambda kept, sold: set(sold) <= {3})
     assert expected[0, 0, 0] in estimate
     assert FLEET.solve(0.9).cost() not in estimate
+
+
+def test_a_slow_machine_gets_longer_runs_or_a_refusal():
+    def wearing(chance):
+        matrix = [[1 - chance, chance, 0], [0, 1 - chance, chance], [0, 0, 1]]
+        return Fleet(
+            machines=20, transitions=matrix, operating_cost=[0, 1, 1], replacement_cost=price
+        )
+
+    def price(replaced):
+        return 1000 * replaced
+
+    assert wearing(0.004).solve().cost() in wearing(0.004).simulate(seed=1)
+    with pytest.raises(InputError, match="transitions needs runs"):
+        wearing(1e-7).simulate(seed=1)
 
 
 def test_a_seed_fixes_the_answer():

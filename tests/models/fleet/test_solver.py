@@ -77,6 +77,19 @@ def test_time_varying_parameters_match_brute_force(seed, machines, states, horiz
         assert [solution.cost(x, stage) for x in listed] == pytest.approx(values, abs=1e-10)
 
 
+def test_time_varying_parameters_match_fractions():
+    fleet = Fleet(
+        machines=3,
+        transitions=[chain([0.5, 0.25]), chain([0.1, 1]), chain([0.75, 0.2])],
+        operating_cost=[[1, 4, 9], [2, 3, 9], [0, 8, 9]],
+        replacement_cost=[[0, 9, 10, 11], [0, 3, 9, 20], [0, 6, 12, 13]],
+        salvage=[[3, 1, 0], [2, 2, 1], [4, 1, 0], [5, 2, -1]],
+    )
+    solution = fleet.solve(0.9, 3)
+    for states, cost in least(exact_costs(fleet, 0.9, 3)).items():
+        assert abs(solution.cost(states) - cost) <= solution.error_bound < 1e-10
+
+
 @pytest.mark.parametrize("shape", SHAPES)
 def test_the_papers_linear_program_gives_the_same_costs(shape):
     fleet = arbitrary_fleet(3, 4, 4, shape)

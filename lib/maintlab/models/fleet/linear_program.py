@@ -3,10 +3,7 @@
 It has a variable for each state of the fleet and a constraint for each decision in each state.
 """
 
-from typing import Any
-
 import numpy as np
-from scipy import sparse
 
 from maintlab.models.fleet.decisions import running_fleets, stage_costs
 from maintlab.models.fleet.model import Fleet
@@ -26,8 +23,8 @@ def solve_linear_program(fleet: Fleet, discount: float) -> dict[tuple[int, ...],
     return dict(zip(map(list_states, space.counts.T), values.tolist(), strict=True))
 
 
-def state_decision_pairs(fleet: Fleet) -> tuple[Compositions, Index, Array, Any]:
-    """The states, and the origin, cost and sparse row of probabilities of every pair."""
+def state_decision_pairs(fleet: Fleet) -> tuple[Compositions, Index, Array, Array]:
+    """The states, and the origin, cost and row of probabilities of every pair."""
     problem = Problem(fleet, None, None)
     machines, parts, stage = problem.machines, problem.states, problem.stage(0)
     entries = count_compositions(machines, 2 * parts - 1) * count_compositions(machines, parts)
@@ -40,6 +37,6 @@ def state_decision_pairs(fleet: Fleet) -> tuple[Compositions, Index, Array, Any]
     order = np.argsort(origins, kind="stable")
     origins, decisions = origins[order], space.rank(kept)[order]
     decision_cost, fleet_value = stage_costs(space, stage)
-    rows = sparse.csr_array(step_matrix(space, stage.transitions))
+    rows = step_matrix(space, stage.transitions)
     costs = decision_cost[decisions] - fleet_value[origins]
     return space, origins, costs, rows[running_fleets(space)[decisions]]

@@ -24,19 +24,20 @@ from maintlab.models.fleet.decisions import (
     running_fleets,
     stage_costs,
 )
-from maintlab.models.fleet.problem import Problem
+from maintlab.models.fleet.problem import Problem, Stage
 from maintlab.numerics.checks import Array
 from maintlab.numerics.compositions import Compositions, Index
 from maintlab.numerics.errors import ConvergenceError
-from maintlab.numerics.exchangeable import SMALL_MATRIX, expectation, matrix_entries, step_matrix
+from maintlab.numerics.exchangeable import expectation, matrix_entries, step_matrix
 from maintlab.numerics.gmres import gmres
 
 TOLERANCE = 1e-10  # of the cost from a new fleet
 WORST_ROUNDING = 1e-7  # of the largest stage cost: values beyond this have no digits left
 POLISHING_STEPS = 2  # taken when rounding may be all that keeps us from the tolerance
-MAX_POLICIES = 200
+GUESSED_STAGES, MAX_POLICIES = 5, 200
 ROUGH_POLICIES = 20  # later ones are evaluated in full, which makes convergence certain
 KRYLOV_STEPS, FINEST_REDUCTION = 300, 1e-12
+SMALL_MATRIX = 60_000  # entries; up to this, a direct solve beats GMRES
 LARGEST_MATRIX = 20_000_000  # entries; the direct solve to fall back on when GMRES stalls
 FIRST_PULL, PULL_FACTOR, LAST_PULL = 1e-4, 1e-3, 1e-13  # ε
 
@@ -49,7 +50,7 @@ def iterate_policies(
     step = _Step(space, stage.transitions)
     decision_cost, fleet_value = stage_costs(space, stage)
     running = running_fleets(space)
-    future = anchor = np.zeros(running.max() + 1)
+    future = anchor = _first_guess(space, stage, discount)
     pull = FIRST_PULL if 1 - discount < FIRST_PULL else 0.0
     previous, polished = np.full(space.size, -1), 0
     with tqdm(desc="Policy iteration", unit=" policies", disable=not progress) as bar:
@@ -76,7 +77,7 @@ def iterate_policies(
             pulled = residual - pull * (future - anchor)
             if np.ptp(pulled) <= spread / 10:
                 anchor, pulled, pull = future, residual, max(pull * PULL_FACTOR, LAST_PULL)
-            reduction = max(goal / spread / 10, FINEST_REDUCTION)
+            reduction = max(goal / spread / 3, FINEST_REDUCTION)
             if iteration <= ROUGH_POLICIES:
                 changed = np.count_nonzero(decisions != previous) / space.size
                 reduction = max(reduction, min(0.1, changed), pull)
@@ -88,6 +89,19 @@ def iterate_policies(
     raise ConvergenceError(
         f"Policy iteration left a residual of {spread:.1e} after {MAX_POLICIES} policies."
     )
+
+
+def _first_guess(space: Compositions, stage: Stage, discount: float) -> Array:
+    """u if each machine looked a few stages ahead alone, at the unit price of a half-size order."""
+    transitions, operating, prices, salvage = stage
+    half = (space.total + 1) // 2
+    net_price, later = (prices[half] - prices[0]) / half - salvage, np.zeros(space.parts)
+    for _ in range(GUESSED_STAGES):
+        costs = operating + discount * later
+        renewed = net_price + costs[0]
+        costs[-1] = np.inf
+        later = transitions @ np.minimum(costs, renewed)
+    return (later - later[0]) @ space.counts[:, space.level(space.total)]
 
 
 class _Step:
