@@ -2,6 +2,7 @@
 
 from collections import Counter
 from dataclasses import replace
+from itertools import groupby
 from types import SimpleNamespace
 from typing import Any
 
@@ -117,19 +118,27 @@ def _rules(fleet: Fleet, solution: FleetSolution) -> list[str]:
     def replaced(*used: int) -> tuple[int, ...]:
         return solution.replace([*used] + [0] * (machines - len(used)))
 
+    def least_cluster(state: int) -> int:
+        return next((n for n in range(1, machines + 1) if state in replaced(*[state] * n)), 0)
+
     triggers = ["a machine fails"]
-    for state in range(failed - 1, 0, -1):
-        counts = (n for n in range(1, machines + 1) if state in replaced(*[state] * n))
-        if count := next(counts, 0):
-            triggers.append(f"{count} {'is' if count == 1 else 'are'} in state {state}")
+    for count, run in groupby(range(failed - 1, 0, -1), least_cluster):
+        if count:
+            triggers.append(f"{count} {'is' if count == 1 else 'are'} in {_one_of(sorted(run))}")
     rules = [f"order when {_listed(triggers, 'or')}"]
     if replaced():
         rules.insert(0, f"even in a new fleet, replace {_machines(replaced())}")
     if machines > 1 and failed > 1:
-        joining = [str(state) for state in range(1, failed) if state in replaced(state, failed)]
-        also = f"also replace one in state {_listed(joining, 'or')}"
-        rules.append(f"with a failed machine, {also if joining else 'keep one in any other state'}")
+        joining = [state for state in range(1, failed) if state in replaced(state, failed)]
+        action = f"also replace one in {_one_of(joining)}" if joining else "keep a working one"
+        rules.append(f"with a failed machine, {action}")
     return rules
+
+
+def _one_of(states: list[int]) -> str:
+    if len(states) > 2 and states[-1] - states[0] == len(states) - 1:
+        return f"any of states {states[0]}–{states[-1]}"
+    return " or ".join(f"state {state}" for state in states)
 
 
 def _machines(states: tuple[int, ...]) -> str:

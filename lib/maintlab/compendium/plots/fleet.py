@@ -67,12 +67,18 @@ def path_plot(path: np.ndarray, replaced: np.ndarray, states: int) -> Figure:
     """Each machine's state through time, with its replacements."""
     figure, axes = plt.subplots(figsize=(8.4, 3.4))
     shades = plt.get_cmap("YlOrBr", states)
-    limits = {"vmin": -0.5, "vmax": states - 0.5}
+    limits: dict[str, Any] = {"vmin": -0.5, "vmax": states - 0.5}
     picture = axes.imshow(
         path.T, cmap=shades, origin="lower", aspect="auto", interpolation="nearest", **limits
     )
     size = min(5.0, 110 / path.shape[1])
-    marks = {"marker": "o", "ms": size, "mfc": "white", "mec": style.INK, "mew": size / 6}
+    marks: dict[str, Any] = {
+        "marker": "o",
+        "ms": size,
+        "mfc": "white",
+        "mec": style.INK,
+        "mew": size / 6,
+    }
     axes.plot(*np.nonzero(replaced), linestyle="none", label="replaced", **marks)
     axes.set(xlabel="stage", ylabel="machine")
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0, handlelength=1)
@@ -107,7 +113,7 @@ def counterexample(costs: Sequence[float], band: pd.DataFrame, case: tuple[float
     )
     figure.set_layout_engine("constrained", h_pad=0.08, w_pad=0.06)
     figure.suptitle(
-        "The No-Splitting Rule is false: of two identical machines, replace just one",
+        "The No-Splitting Rule fails under random wear: replace just one of two twins",
         x=0.01,
         ha="left",
         size=13,
