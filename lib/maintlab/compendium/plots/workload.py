@@ -59,7 +59,7 @@ def policy_map(axes: Axes, policy: Table, action: str, last: int | None = None) 
         axes.hlines(np.arange(0.5, top), -0.5, edges[-1], color="white", linewidth=0.7)
     if not (table[:, 1:] & ~table[:, :-1]).any():
         curve = switching_curve(table) + 0.5
-        axes.stairs(curve, edges, baseline=None, color=style.INK, linewidth=1.6, linestyle="-")
+        axes.stairs(curve, edges, baseline=None, color=style.INK, lw=1.6, ls="-", zorder=3)
     axes.set(xlabel=_QUEUE, ylabel=_STATE)
     _whole_ticks(axes)
 

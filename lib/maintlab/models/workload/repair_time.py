@@ -102,7 +102,8 @@ def _survival(distribution: Any, times: Any) -> Any:
     """S at ``times``. Between whole numbers, some of scipy's discrete laws interpolate or fail."""
     if on_a_lattice(distribution):
         lowest = distribution.support()[0]
-        times = lowest + np.floor(times - lowest)
+        # A fractional offset must not round a point down to its neighbour when it is taken off.
+        times = (lowest + np.floor(times - lowest)) * (1 + 1e-15 * bool(lowest % 1))
     with warnings.catch_warnings(action="ignore"):
         return distribution.sf(times)
 
