@@ -77,7 +77,11 @@ def test_bad_arguments_are_refused_by_name(arguments, name):
 
 def test_a_sample_path_follows_the_policy_and_the_matrix():
     solution = FLEET.solve(0.9)
-    path, replaced = sample_path(FLEET, solution, 300, (1, 1, 3), seed=1)
+    path, replaced = sample_path(FLEET, solution, 3000, (1, 1, 3), seed=1)
     for states, flags in zip(path, replaced, strict=True):
         assert tuple(sorted(states[flags])) == solution.replace(states)
-    assert (FLEET.transitions[np.where(replaced, 0, path)[:-1], path[1:]] > 0).all()
+    running = np.where(replaced, 0, path)[:-1]
+    for state, row in enumerate(FLEET.transitions[:-1]):
+        ends = path[1:][running == state]
+        noise = 4 * np.sqrt(row * (1 - row) / ends.size)
+        assert (np.abs(np.bincount(ends, minlength=4) / ends.size - row) <= noise).all()

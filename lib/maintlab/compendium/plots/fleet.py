@@ -71,7 +71,7 @@ def path_plot(path: np.ndarray, replaced: np.ndarray, states: int) -> Figure:
     picture = axes.imshow(
         path.T, cmap=shades, origin="lower", aspect="auto", interpolation="nearest", **limits
     )
-    size = min(5.0, 110 / path.shape[1])
+    size = float(np.clip(110 / path.shape[1], 2, 5))
     marks: dict[str, Any] = {
         "marker": "o",
         "ms": size,
@@ -113,7 +113,7 @@ def counterexample(costs: Sequence[float], band: pd.DataFrame, case: tuple[float
     )
     figure.set_layout_engine("constrained", h_pad=0.08, w_pad=0.06)
     figure.suptitle(
-        "The No-Splitting Rule fails under random wear: replace just one of two twins",
+        "The No-Splitting Rule can fail: replace just one of two identical machines",
         x=0.01,
         ha="left",
         size=13,
