@@ -11,7 +11,9 @@ from pathlib import Path
 
 import pytest
 
+import maintlab
 from maintlab.compendium import notebooks, paths
+from maintlab.compendium.scoreboard import read_ledger, scoreboard
 
 PAGES = [paths.ROOT / "README.md", *sorted((paths.ROOT / "docs").rglob("*.md"))]
 DOCUMENTS = [*PAGES, *map(paths.notebook, paths.NOTEBOOKS)]
@@ -79,3 +81,17 @@ def test_links_lead_to_files_and_headings_that_exist(document):
             anchors = [heading.replace(" ", "-") for heading in headings]
             anchors = anchors if target.suffix == ".ipynb" else map(str.lower, anchors)
             assert anchor in anchors, f"{file}#{anchor}"
+
+
+def test_the_readme_shows_the_ledgers_scoreboard():
+    score = scoreboard(read_ledger(paths.ROOT / "data" / "results" / "ledger.csv"))
+    rows = re.findall(
+        r"^\| \[(\w+)\]\(notebooks.*?\|.*?\|(.*)\|$", markdown(PAGES[0]), re.MULTILINE
+    )
+    shown = {paper: [int(count) for count in counts.split("|")] for paper, counts in rows}
+    assert shown == {paper: score.loc[paper].tolist() for paper in paths.PAPERS}
+
+
+def test_the_api_reference_lists_every_public_name():
+    listed = re.findall(r":: maintlab\.(\w+)$", markdown(paths.ROOT / "docs/api.md"), re.MULTILINE)
+    assert sorted(listed) == sorted(maintlab.__all__)

@@ -12,6 +12,7 @@ from maintlab.compendium import cases, explorer, notebooks, paths
 from maintlab.compendium.cli import main
 from maintlab.compendium.lab import Lab
 from maintlab.compendium.reading.files import read_cases
+from maintlab.compendium.scoreboard import read_ledger
 
 every_notebook = pytest.mark.parametrize("name", paths.NOTEBOOKS)
 every_paper = pytest.mark.parametrize("name", paths.PAPERS)
@@ -45,6 +46,17 @@ def test_a_change_of_code_or_data_makes_a_notebook_stale(monkeypatch, tmp_path):
         with monkeypatch.context() as patch:
             patch.setattr(paths, folder, tmp_path)
             assert notebooks.fingerprint("group", notebook) != fresh
+
+
+def test_the_overview_goes_stale_with_a_verdict_but_not_with_a_last_digit(monkeypatch, tmp_path):
+    notebook, file = stored("overview"), "data/results/ledger.csv"
+    fresh, rows = notebooks.fingerprint("overview", notebook), read_ledger(paths.ROOT / file)
+    monkeypatch.setattr(paths, "ROOT", tmp_path)
+    (tmp_path / file).parent.mkdir(parents=True)
+    for column, stays_fresh in ("computed", True), ("verdict", False):
+        rows.loc[0, column] += "1"
+        rows.to_csv(tmp_path / file, index=False)
+        assert (notebooks.fingerprint("overview", notebook) == fresh) == stays_fresh
 
 
 @every_notebook

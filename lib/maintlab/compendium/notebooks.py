@@ -16,6 +16,7 @@ from nbformat import NotebookNode
 
 from maintlab.compendium import paths
 from maintlab.compendium.files import write_whole
+from maintlab.compendium.scoreboard import read_ledger
 
 _KERNEL = {"display_name": "Python 3", "language": "python", "name": "python3"}
 _LANGUAGE = {"name": "python", "file_extension": ".py", "pygments_lexer": "ipython3"}
@@ -111,6 +112,10 @@ def fingerprint(name: str, notebook: NotebookNode) -> str:
     """A digest of all that decides a notebook's outputs: its code, the library's and the data."""
     parts = [cell.source.encode() for cell in notebook.cells if cell.cell_type == "code"]
     parts += [path.read_bytes().replace(b"\r\n", b"\n") for path in _files_behind(name)]
+    if name == "overview":
+        # Not the computed values: their last digits depend on the processor.
+        rows = read_ledger(paths.ROOT / "data" / "results" / "ledger.csv")
+        parts += [row.encode() for row in rows["source"] + rows["item"] + rows["verdict"]]
     return _digest(b"\0".join(parts))
 
 
@@ -131,7 +136,7 @@ def _fold(cell: NotebookNode) -> None:
 def _files_behind(name: str) -> Iterator[Path]:
     shared = ["lab", "ledger", "scoreboard", "plots/style", "plots/diagrams", f"plots/{name}"]
     code = [f"compendium/{module}.py" for module in shared]
-    data = ["results/ledger.csv"]
+    data = []
     if name != "overview":
         code += ["numerics/*.py", f"models/{name}/*.py", f"compendium/cases/{name}.py"]
         data = [f"inputs/{name}.yaml", f"published/{name}/*.csv"]
