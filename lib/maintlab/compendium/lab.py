@@ -73,6 +73,7 @@ class Lab:
 
         Of a long one it shows ``show``, or else evenly spaced rows, and links to the whole.
         """
+        frame = frame.infer_objects()  # Numbers held as objects would escape the rounding.
         index = frame.index.name is not None or not isinstance(frame.index, pd.RangeIndex)
         if show is None and len(frame) > _LONGEST_TABLE:
             last, gaps = len(frame) - 1, _ROWS_OF_A_LONG_TABLE - 1

@@ -73,8 +73,7 @@ def by_fourier_series(
     while (count := max(2 * amplitudes.size, 32)) <= max_terms:
         k = np.arange(amplitudes.size + 1, count + 1)
         points = np.asarray(1j * step * k, dtype=np.complex128)
-        shifted = passage.transform(points) * np.exp(points * start)
-        terms = 2 / (np.pi * k) * shifted
+        terms = 2 / (np.pi * k) * passage.transform(points, origin=start)
         amplitudes = np.concatenate([amplitudes, terms.real])
         # Terms that fall as 1/k² or faster leave less than the last octave holds.
         remainder = float(np.abs(terms).sum())

@@ -54,11 +54,14 @@ class RewardPassage:
                 result[index] = max(self.initial[same] @ staying, 0.0)
         return times, result
 
-    def transform(self, s: ComplexArray) -> ComplexArray:
-        """E e^{−sτ}, for Re s ≥ 0."""
+    def transform(self, s: ComplexArray, origin: float = 0.0) -> ComplexArray:
+        """E e^{−s(τ − origin)}, for Re s ≥ 0.
+
+        If τ is nearly certain, an ``origin`` near it keeps the digits that a huge sτ would lose.
+        """
         flat = s.ravel()
         blocks = np.array_split(flat, 1 + flat.size * self.generator.size // _BLOCK_ENTRIES)
-        values = [self._transform(block) for block in blocks if block.size]
+        values = [self._transform(block, origin) for block in blocks if block.size]
         return np.concatenate([flat[:0], *values]).reshape(s.shape)
 
     def window(self) -> tuple[float, float]:
@@ -67,14 +70,17 @@ class RewardPassage:
         Chernoff's bound: if v > 0 and (Q + θR) v ≤ κ v, then E e^{θY(t)} ≤ e^{κt} α·v / min v.
         It holds for any such v, so an inexact Perron vector only makes the window wider.
         """
-        tilts = np.concatenate([_TILTS, -_TILTS])
-        speeds = np.diag(self.rates / self.level)
+        # Only the excess over the least rate is random, so the tilts are scaled to that.
+        least, most = self.rates.min(), self.rates.max()
+        tilts = np.concatenate([_TILTS, -_TILTS]) * (most / (most - least or most))
+        speeds = np.diag((self.rates - least) / self.level)
         tilted = self.generator + tilts[:, None, None] * speeds
         roots, vectors = np.linalg.eig(tilted)
         perron = np.abs(vectors[np.arange(tilts.size), :, roots.real.argmax(axis=1)]) + 1e-100
         # Differences of v, not Q v itself, so that a fast chain does not cancel the digits away.
         drift = (self.generator * (perron[:, None, :] - perron[:, :, None])).sum(axis=2)
         growth = (drift / perron + tilts[:, None] * speeds.diagonal()).max(axis=1)
+        growth += tilts * (least / self.level)
         slack = np.log(perron @ self.initial / perron.min(axis=1) / NEGLIGIBLE_TAIL)
         usable = growth * tilts > 0
         times = (tilts - slack)[usable] / growth[usable]
@@ -83,26 +89,25 @@ class RewardPassage:
         start, end = times[early].max(initial=solo.min()), times[~early].min(initial=solo.max())
         return float(start), float(end)
 
-    def _transform(self, s: ComplexArray) -> ComplexArray:
+    def _transform(self, s: ComplexArray, origin: float) -> ComplexArray:
         solo = self.solo_times
         idle = np.flatnonzero(np.isinf(solo))
         active = np.flatnonzero(np.isfinite(solo))
         active = active[np.argsort(-self.generator.diagonal()[active] * solo[active])]
-        points = s[:, None, None]
-        exponent = self.generator[np.ix_(active, active)] - points * np.eye(active.size)
-        row_sums = -s[:, None] * np.ones(active.size)
+        points, lengths = s[:, None, None], solo[active, None]
+        delays = solo[active] - origin
+        exponent = lengths * self.generator[np.ix_(active, active)] - points * np.diag(delays)
         start = np.tile(self.initial[active].astype(complex), (s.size, 1))
         if idle.size:
             # A spell in the idle states is a jump between active ones that takes time.
             spell = np.linalg.inv(points * np.eye(idle.size) - self.generator[np.ix_(idle, idle)])
-            enter = self.generator[np.ix_(active, idle)]
+            enter = lengths * self.generator[np.ix_(active, idle)]
             leave = spell @ self.generator[np.ix_(idle, active)]
-            exponent = exponent + enter @ leave
-            row_sums *= 1 + spell.sum(axis=2) @ enter.T
+            exponent += enter @ leave
+            delays = delays + spell.sum(axis=2) @ enter.T
             start += self.initial[idle] @ leave
         # With 1 as the first basis vector, Q 1 = 0 holds exactly however fast the chain is.
-        exponent[:, :, 0] = row_sums
-        exponent *= solo[active, None]
+        exponent[:, :, 0] = -s[:, None] * delays
         exponent[:, 1:] -= exponent[:, :1]
         start[:, 0] = start.sum(axis=1)
         return start[:, 0] + (start * expm1(exponent)[:, :, 0]).sum(axis=1)

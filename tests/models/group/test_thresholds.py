@@ -72,12 +72,13 @@ def test_a_hundred_servers_at_load_0_999_against_40_digits():
     assert model.evaluate(6).mean_customers == pytest.approx(mean, rel=1e-11)
 
 
+@pytest.mark.skipif(np.finfo(np.longdouble).eps > 1e-18, reason="the referee needs extra digits")
 @pytest.mark.parametrize("m", [1, 50, 100])
 def test_a_hundred_exposed_servers_at_load_0_999(m):
     model = at_load(replace(BASE, servers=100, variant="exposed"), m, 0.999)
     result = model.evaluate(m)
-    mean = mean_by_logarithmic_reduction(model, m, np.float64)
-    assert result.mean_customers == pytest.approx(mean, rel=1e-8)
+    mean = mean_by_logarithmic_reduction(model, m, np.longdouble)
+    assert result.mean_customers == pytest.approx(mean, rel=1e-10)
     assert result.residual < 1e-10
 
 

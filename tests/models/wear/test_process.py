@@ -30,6 +30,15 @@ def test_the_generator_of_example_two_as_printed_against_mpmath():
     assert fast.cdf(times) == pytest.approx(exact, abs=1e-11, rel=0)
 
 
+@pytest.mark.parametrize("speed", [1, 300, 1e7])
+@pytest.mark.parametrize("gap", [3e-16, 1e-15, 1e-13, 1e-10, 1e-6])
+def test_nearly_equal_wear_rates_give_a_nearly_certain_life(speed, gap):
+    rates = 0.11 * np.array([1, 1 + gap])
+    process = WearProcess(generator=speed * np.array(GENERATOR), wear_rates=rates)
+    assert process.cdf([(1 - 1e-15) / rates[1], 1 / rates[0]]) == pytest.approx([0, 1], abs=1e-10)
+    assert process.mean() * (STATIONARY @ rates) == pytest.approx(1, abs=1e-15 + gap**2, rel=0)
+
+
 def test_atoms_are_the_chances_of_never_changing_rate():
     expected = {1 / 0.22: 7 / 26 * math.exp(-1.9 / 0.22), 1 / 0.11: 19 / 26 * math.exp(-0.7 / 0.11)}
     assert WHEEL.atoms() == pytest.approx(expected, rel=1e-12)
