@@ -32,7 +32,8 @@ SUBPAGES = {"docs/methods.md": "models", "docs/errata.md": "errata"}
 
 def contents(pages: list[str], caption: str = "") -> str:
     """A hidden table of contents. It is added here so that the pages read well on a code host."""
-    return "\n".join(["\n```{toctree}", ":hidden:", f":caption: {caption}\n", *pages, "```\n"])
+    options = ":hidden:\n" + (f":caption: {caption}\n" if caption else "")
+    return "\n".join(["\n```{toctree}", options, *pages, "```\n"])
 
 
 def with_book_anchors(text: str) -> str:

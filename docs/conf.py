@@ -5,7 +5,7 @@ author = "The maintlab authors"
 copyright = "2026, MIT licence"
 root_doc = "index"
 
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx-mathjax-offline"]
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
 html_theme = "sphinx_book_theme"
 html_theme_options = {"use_download_button": False, "show_toc_level": 1}
 html_static_path = ["_static"]
@@ -20,5 +20,6 @@ myst_heading_anchors = 3
 
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
+napoleon_use_ivar = True
 add_module_names = False
 toc_object_entries_show_parents = "hide"
