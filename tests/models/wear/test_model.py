@@ -184,3 +184,10 @@ def test_named_forms():
     assert function([4, 5, 6]) == pytest.approx([2, 2, 3 * math.log(7)])
     with pytest.raises(InputError, match="forms"):
         RateFunction(coefficients=1, forms="mu ** 2")
+
+
+def test_a_nearly_certain_life_keeps_its_cost_accurate():
+    fast = dataclasses.replace(WHEEL, generator=300 * WHEEL.generator)
+    certain, nearly = fast.evaluate(4, [3, 1.5]), fast.evaluate(4, [3, 1.5 + 1e-14])
+    assert certain.outsourcing == pytest.approx(6 * (4 - 1 / 0.3) / 4, rel=1e-14)
+    assert abs(nearly.cost - certain.cost) < nearly.error_bound < 1e-11

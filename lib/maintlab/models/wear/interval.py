@@ -27,6 +27,7 @@ from maintlab.numerics.reward_passage import RewardPassage
 # Euler inversion with 27 terms cannot resolve anything finer than about T / 27.
 _SCAN_STEP = 1.015
 _SCAN_MARGIN = 1.25
+_ROUNDING = 1e-15
 
 
 def exact_optimum(lifetime: WearProcess, fixed_cost: float, outage_cost: float) -> float:
@@ -100,7 +101,9 @@ def failed_share(
         return float(lifetime._can_fail), float(lifetime._can_fail), 0.0
     if formulas == "exact":
         share = lifetime.cdf_integral(interval) / interval
-        return lifetime.cdf(interval), share, lifetime.error_bound
+        # F can be wrong only where it rises, which is a short stretch if the life is near certain.
+        rising = min(float(np.ptp(lifetime._law.edges)) / interval, 1.0)
+        return lifetime.cdf(interval), share, lifetime.error_bound * rising + _ROUNDING
     (cdf, cdf_error), (share, share_error) = (
         invert_laplace(transform, interval, return_error=True)
         for transform in (

@@ -116,7 +116,7 @@ class WearProcess:
     @property
     def error_bound(self) -> float:
         """The largest error of the exact CDF, from the remainders of its series and rounding."""
-        return self._law.error if self._can_fail else 0.0
+        return min(self._law.error, 1.0) if self._can_fail else 0.0
 
     def simulate(self, lifetimes: int = LIFETIMES, *, seed: int | None = None) -> Estimate:
         """The mean lifetime, from this many independent servers."""
