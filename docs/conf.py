@@ -7,10 +7,11 @@ root_doc = "index"
 
 extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx-mathjax-offline"]
 html_theme = "sphinx_book_theme"
-html_theme_options = {"use_download_button": False, "show_toc_level": 1}
+html_theme_options = {"use_download_button": False, "show_toc_level": 1, "navbar_persistent": []}
 html_static_path = ["_static"]
 html_css_files = ["book.css"]
 html_copy_source = False
+html_show_search_summary = False  # A page opened from disk may not fetch the others.
 
 nb_execution_mode = "off"  # The notebooks are stored with their outputs.
 nb_render_markdown_format = "myst"
