@@ -94,7 +94,7 @@ def test_agrees_with_a_long_finite_chain(seed):
 
     queue = qbd.solve_queue(generator, births, service, servers)
     np.testing.assert_allclose(queue.probabilities(levels), expected, atol=1e-12)
-    np.testing.assert_allclose(queue.level_moments, np.arange(levels) @ expected, rtol=1e-8)
+    assert queue.mean_level == pytest.approx((np.arange(levels) @ expected).sum(), rel=1e-8)
     waiting = np.maximum(np.arange(levels)[:, None] - servers, 0)
     assert queue.mean_waiting == pytest.approx(np.vdot(waiting, expected), rel=1e-8)
 

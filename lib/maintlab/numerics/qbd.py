@@ -65,7 +65,6 @@ class QueueDistribution:
     mean_level: float
     mean_waiting: float  # customers who have no server
     phases: Array  # P(phase = j)
-    level_moments: Array  # E[level; phase = j]
     residual: float
 
     def probabilities(self, levels: int) -> Array:
@@ -182,7 +181,6 @@ def _normalise(queue: _Queue, rate: Array, head: Array, geometric_sum: Array) ->
     # The tail now counts as part of the last row, with its extra customers in ``excess``.
     rows, excess = np.vstack([head[:-1], head[-1] + beyond]), beyond @ geometric_sum
     levels, phases = np.arange(float(len(rows))), rows.sum(axis=0)
-    moments = levels @ rows + excess
 
     spare, deaths = queue.capacity - queue.arrivals, queue.deaths
     found = np.append(phases, (np.vdot(rows, deaths), np.vdot(rows, deaths[-1] - deaths)))
@@ -191,10 +189,9 @@ def _normalise(queue: _Queue, rate: Array, head: Array, geometric_sum: Array) ->
     return QueueDistribution(
         head=checks.frozen(head),
         rate=checks.frozen(rate),
-        mean_level=float(moments.sum()),
+        mean_level=float((levels @ rows + excess).sum()),
         mean_waiting=float(np.vdot(rows, levels[:, None] - queue.busy) + excess.sum()),
         phases=checks.frozen(phases),
-        level_moments=checks.frozen(moments),
         # Rounding in the spare capacity itself is beyond the reach of any method.
         residual=float(np.maximum(gap, _EPSILON * queue.capacity / spare)),
     )

@@ -24,7 +24,6 @@ from maintlab.models.group.simulator import SamplePath
 
 THRESHOLD = "threshold m (failed servers)"
 COST = "cost per unit time"
-CUSTOMERS = "mean customers L"
 
 
 def server_diagram() -> Figure:
