@@ -90,7 +90,7 @@ def solve_queue(
     ``InputError``, and a residual above ``WORST_RESIDUAL`` raises ``ConvergenceError``.
     """
     size = len(generator)
-    top = max(1, int(np.max(servers)))
+    top = max(1, int(np.asarray(servers).max()))
     checks.fits_in_memory(f"A queue with {top} servers and {size} phases", queue_bytes(top, size))
     busy = np.minimum(np.arange(top + 1.0)[:, None], np.full(size, servers, dtype=float))
     queue = _Queue(

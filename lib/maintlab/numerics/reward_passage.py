@@ -51,7 +51,7 @@ class RewardPassage:
                 result[index] = masses[same[0]]
             else:
                 staying = 1 + expm1(self.generator[np.ix_(same, same)] * time).sum(axis=1).real
-                result[index] = max(self.initial[same] @ staying, 0.0)
+                result[index] = max(float(self.initial[same] @ staying), 0.0)
         return times, result
 
     def transform(self, s: ComplexArray, origin: float = 0.0) -> ComplexArray:
@@ -96,6 +96,7 @@ class RewardPassage:
         active = active[np.argsort(-self.generator.diagonal()[active] * solo[active])]
         points, lengths = s[:, None, None], solo[active, None]
         delays = solo[active] - origin
+        row_sums = -s[:, None] * delays
         exponent = lengths * self.generator[np.ix_(active, active)] - points * np.diag(delays)
         start = np.tile(self.initial[active].astype(complex), (s.size, 1))
         if idle.size:
@@ -104,10 +105,10 @@ class RewardPassage:
             enter = lengths * self.generator[np.ix_(active, idle)]
             leave = spell @ self.generator[np.ix_(idle, active)]
             exponent += enter @ leave
-            delays = delays + spell.sum(axis=2) @ enter.T
+            row_sums -= s[:, None] * (spell.sum(axis=2) @ enter.T)
             start += self.initial[idle] @ leave
         # With 1 as the first basis vector, Q 1 = 0 holds exactly however fast the chain is.
-        exponent[:, :, 0] = -s[:, None] * delays
+        exponent[:, :, 0] = row_sums
         exponent[:, 1:] -= exponent[:, :1]
         start[:, 0] = start.sum(axis=1)
         return start[:, 0] + (start * expm1(exponent)[:, :, 0]).sum(axis=1)

@@ -46,7 +46,7 @@ class SimulatedLaw:
         """The share of the lifetimes that are at most t."""
         return np.searchsorted(self._sorted, t, side="right") / self._sorted.size
 
-    def at(self, t: float) -> tuple[Array, Array, Array]:
+    def at(self, t: float) -> tuple[Any, Any, Any]:
         """The density, by a central difference, then F and its integral."""
         density = self.cdf(t + DENSITY_WINDOW / 2) - self.cdf(t - DENSITY_WINDOW / 2)
         failed = self._sorted[: np.searchsorted(self._sorted, t)]

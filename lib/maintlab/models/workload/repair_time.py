@@ -133,7 +133,7 @@ def repair_arrivals(distribution: Any, rate: float, discount: float, size: int) 
         times = poisson_mixture(rate * nodes, weights, size)
         duration, area = _moments(distribution, discount)
         mass = duration - times.sum()
-        moment = rate * area - np.arange(size) @ times
+        moment = rate * area - float(np.arange(size) @ times)
         excess = moment - size * mass
         times = np.append(times, [mass - excess, excess])
         folded = abs(moment + mass) / (duration + rate * area)
