@@ -11,6 +11,7 @@ from maintlab.numerics.display import summary_html
 from maintlab.numerics.errors import InputError
 
 CONFIDENCE = 0.99
+MAX_EVENTS = 1e10  # Hours of work, one event at a time.
 
 
 @dataclass(frozen=True)
@@ -63,3 +64,12 @@ class Estimate:
 def random_stream(seed: int | None) -> np.random.Generator:
     """A private stream for one simulation; ``None`` draws a fresh seed."""
     return np.random.default_rng(None if seed is None else checks.integer("seed", seed))
+
+
+def refuse_endless(names: str, events: float) -> None:
+    """Refuse a simulation that would not end. ``names`` are the arguments that make it so long."""
+    if events > MAX_EVENTS:
+        raise InputError(
+            f"The {names} call for about {events:.2g} simulated events, "
+            f"and the limit is {MAX_EVENTS:g}."
+        )

@@ -1,5 +1,5 @@
 import csv
-from types import SimpleNamespace
+from functools import partial
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -8,15 +8,14 @@ import yaml
 from hypothesis import given, settings
 
 from maintlab import InputError
-from maintlab.compendium import cases, notebooks, paths
+from maintlab.compendium import paths
 from maintlab.compendium.cases.aging import advice, build, describe_policy
 from maintlab.compendium.plots import aging as plots
 from maintlab.models.aging import graded_machine, sample_path
+from tests.compendium.cases.defaults import changed_case
 from tests.models.aging.referee import example, machines
 
-
-def case_with(**changes):
-    return SimpleNamespace(**cases.read_values("aging", notebooks.defaults("aging") | changes))
+case_with = partial(changed_case, "aging")
 
 
 def test_the_defaults_are_the_example_of_section_4():

@@ -1,5 +1,5 @@
 import csv
-from types import SimpleNamespace
+from functools import partial
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -10,16 +10,15 @@ from hypothesis import strategies as st
 from matplotlib.colors import to_rgba
 
 from maintlab import InputError
-from maintlab.compendium import cases, notebooks, paths
+from maintlab.compendium import paths
 from maintlab.compendium.cases.fleet import advice, build, describe_policy, example
 from maintlab.compendium.plots import fleet as plots
 from maintlab.compendium.plots import style
 from maintlab.models.fleet import sample_path
+from tests.compendium.cases.defaults import changed_case
 from tests.models.fleet.brute_force import SHAPES, arbitrary_fleet
 
-
-def case_with(**changes):
-    return SimpleNamespace(**cases.read_values("fleet", notebooks.defaults("fleet") | changes))
+case_with = partial(changed_case, "fleet")
 
 
 def solved(case):

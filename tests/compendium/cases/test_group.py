@@ -1,6 +1,5 @@
 import csv
 from dataclasses import replace
-from types import SimpleNamespace
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -8,16 +7,16 @@ import pytest
 import yaml
 
 from maintlab import InputError
-from maintlab.compendium import cases, notebooks, paths
+from maintlab.compendium import notebooks, paths
 from maintlab.compendium.cases.group import advice, build
 from maintlab.compendium.plots import group as plots
 from maintlab.models.group import threshold_map
+from tests.compendium.cases.defaults import changed_case
 from tests.models.group.referees import BASE, INPUTS
 
 
 def model_with(**changes):
-    values = cases.read_values("group", notebooks.defaults("group") | changes)
-    return build(SimpleNamespace(**values))
+    return build(changed_case("group", **changes))
 
 
 def test_the_defaults_are_the_main_example():

@@ -1,20 +1,19 @@
 import csv
 import math
-from types import SimpleNamespace
+from functools import partial
 
 import matplotlib.pyplot as plt
 import numpy as np
 import pytest
 
 from maintlab import InputError
-from maintlab.compendium import cases, notebooks, paths
+from maintlab.compendium import paths
 from maintlab.compendium.cases.wear import advice, best_plan, build, example, example_as_written
 from maintlab.compendium.plots import wear as plots
 from maintlab.models.wear import experiments
+from tests.compendium.cases.defaults import changed_case
 
-
-def case_with(**changes):
-    return SimpleNamespace(**cases.read_values("wear", notebooks.defaults("wear") | changes))
+case_with = partial(changed_case, "wear")
 
 
 def answer(**changes):

@@ -1,20 +1,17 @@
-from types import SimpleNamespace
+from functools import partial
 
 import matplotlib.pyplot as plt
 import pytest
 from hypothesis import given, settings
 
 from maintlab import InputError, ReplacementQueue
-from maintlab.compendium import cases, notebooks, paths
+from maintlab.compendium import paths
 from maintlab.compendium.cases.workload import advice, build, repair_law, solve
 from maintlab.compendium.plots import workload as plots
+from tests.compendium.cases.defaults import changed_case
 from tests.models.workload.referee import queues
 
-
-def case_with(**changes):
-    return SimpleNamespace(
-        **cases.read_values("workload", notebooks.defaults("workload") | changes)
-    )
+case_with = partial(changed_case, "workload")
 
 
 def advice_for(**changes):

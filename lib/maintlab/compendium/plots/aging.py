@@ -54,7 +54,7 @@ def policy_map(axes: Axes, policy: Policy, values: Any = None) -> None:
         ranks, cmap=shades, vmin=0, vmax=2, origin="lower", aspect="auto", interpolation="nearest"
     )
     axes.set(xlabel="age", ylabel="state")
-    _whole_ticks(axes)
+    style.whole_ticks(axes.xaxis, axes.yaxis)
     if ages == 1:
         axes.set_xticks([0], ["any"])
     if max(states, ages) > _MOST_LABELLED:
@@ -104,7 +104,7 @@ def path_plot(path: SamplePath) -> Figure:
                 }
                 axes.plot(periods[chosen], found[chosen], marker, label=_ACTIONS[rank], **look)
         axes.set_ylabel(label)
-        _whole_ticks(axes)
+        style.whole_ticks(axes.xaxis, axes.yaxis)
     bottom.set_xlabel("period")
     if (replaced | repaired).any():
         figure.legend(*top.get_legend_handles_labels(), loc="outside upper right", ncols=2)
@@ -180,7 +180,7 @@ def repair_gains(solution: AgingSolution, gains: pd.DataFrame) -> Figure:
     policy_map(left, solution.policy)
     _lines(right, gains, "gain from repairing to state 1")
     right.axhline(0, **style.GUIDE)
-    _whole_ticks(right)
+    style.whole_ticks(right.xaxis, right.yaxis)
     _action_legend(figure, solution.policy)
     return figure
 
@@ -222,10 +222,3 @@ def _action_legend(figure: Figure, policy: Policy) -> None:
     ranks = np.unique(action_ranks(policy))
     patches = [Patch(fc=_FILLS[rank], ec=style.GREY, label=_ACTIONS[rank]) for rank in ranks]
     figure.legend(handles=patches, loc="outside upper left", ncols=3)
-
-
-def _whole_ticks(axes: Axes) -> None:
-    for axis in (axes.xaxis, axes.yaxis):
-        axis.set_major_locator(
-            MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5, 10])
-        )

@@ -56,7 +56,7 @@ def policy_maps(fleet: Fleet, solutions: Mapping[str, FleetSolution]) -> Figure:
         shades = {"cmap": ListedColormap(fills), "vmin": 0, "vmax": len(fills) - 1}
         axes.pcolormesh(*edges, kinds, edgecolors="white", linewidth=0.4, **shades)
         axes.set(title=title, xlabel="machines in state 1", aspect="equal")
-        _whole_ticks(axes.xaxis, axes.yaxis)
+        style.whole_ticks(axes.xaxis, axes.yaxis)
     panels[0, 0].set_ylabel(f"machines in state {bad}")
     keys = [Patch(fc=fills[kind], ec=style.GREY, label=labels[kind]) for kind in sorted(seen)]
     figure.legend(handles=keys, loc="outside lower center", ncols=3, handlelength=1.4)
@@ -83,7 +83,7 @@ def path_plot(path: np.ndarray, replaced: np.ndarray, states: int) -> Figure:
     axes.set(xlabel="stage", ylabel="machine")
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0, handlelength=1)
     bar = figure.colorbar(picture, label="state at the start of the stage", pad=0.02)
-    _whole_ticks(axes.xaxis, axes.yaxis, bar.ax.yaxis)
+    style.whole_ticks(axes.xaxis, axes.yaxis, bar.ax.yaxis)
     return figure
 
 
@@ -98,7 +98,7 @@ def scale_plot(numbers: np.ndarray, prices: np.ndarray) -> Figure:
     steps = np.diff(prices[whole], prepend=0)
     right.bar_label(right.bar(numbers[whole], steps, 0.6, color=style.BLUE), fmt="%g")
     right.set(title="The marginal cost does", xlabel="machine, y", ylabel="R(y) − R(y − 1)")
-    _whole_ticks(left.xaxis, right.xaxis)
+    style.whole_ticks(left.xaxis, right.xaxis)
     return figure
 
 
@@ -165,7 +165,7 @@ def sensitivity(sweeps: Sequence[pd.Series]) -> Figure:
         axes.plot(sweep, marker="o")
         axes.set(xlabel=sweep.index.name, ylabel=sweep.name)
         if sweep.index.dtype.kind == "i":
-            _whole_ticks(axes.xaxis)
+            style.whole_ticks(axes.xaxis)
     return figure
 
 
@@ -227,8 +227,3 @@ def _draw_band(axes: Axes, band: pd.DataFrame, case: tuple[float, float]) -> Non
     axes.set(title="The best decision at other prices", xlabel="fixed cost of an order, K")
     axes.set(ylabel="price of a machine, p")
     axes.margins(0)
-
-
-def _whole_ticks(*each: Any) -> None:
-    for axis in each:
-        axis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1, steps=[1, 2, 5]))

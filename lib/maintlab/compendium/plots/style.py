@@ -5,11 +5,13 @@ its own dash pattern for print. Maps use shades that differ in lightness.
 """
 
 import io
-from typing import Any
+from typing import Any, Literal
 
 import matplotlib as mpl
 from cycler import cycler
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 ORANGE, SKY, INK, GREY = "#E69F00", "#56B4E9", "#222222", "#8A8A8A"
@@ -55,6 +57,12 @@ def use() -> None:
         "svg.hashsalt": "maintlab",  # Fixed element ids, so that a rerun changes no file.
     }
     mpl.rcParams.update(settings)
+
+
+def whole_ticks(*each: Axis, bins: int | Literal["auto"] = "auto") -> None:
+    """Tick axes that count something at round whole numbers."""
+    for axis in each:
+        axis.set_major_locator(MaxNLocator(bins, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
 
 
 def as_png(figure: Figure) -> bytes:

@@ -61,7 +61,7 @@ def policy_map(axes: Axes, policy: Table, action: str, last: int | None = None) 
         curve = switching_curve(table) + 0.5
         axes.stairs(curve, edges, baseline=None, color=style.INK, lw=1.6, ls="-", zorder=3)
     axes.set(xlabel=_QUEUE, ylabel=_STATE)
-    _whole_ticks(axes)
+    style.whole_ticks(axes.xaxis, axes.yaxis, bins=9)
 
 
 def policy_maps(policies: Mapping[str, Table], action: str, last: int | None = None) -> Figure:
@@ -183,7 +183,7 @@ def _curves(axes: Axes, policies: Mapping[str, Table], last: int, label: str) ->
         axes.step(edges, np.append(curve, curve[-1]), where="post", label=name, **line)
     highest = max(switching_curve(policy[: last + 1]).max() for policy in policies.values())
     axes.set(xlabel=_QUEUE, ylabel=label, ylim=(-0.25, 1.45 * highest + 0.2))
-    _whole_ticks(axes)
+    style.whole_ticks(axes.xaxis, axes.yaxis, bins=9)
     axes.set_yticks(range(highest + 1))
     axes.legend(loc="upper left", ncols=2, columnspacing=1)
 
@@ -192,8 +192,3 @@ def _map_legend(figure: Figure, action: str) -> None:
     fills = {"keep working": style.KEEP, action: _FILLS[action]}
     handles = [Patch(fc=fill, ec=style.GREY, label=label) for label, fill in fills.items()]
     figure.legend(handles=handles, loc="outside lower center", ncols=2)
-
-
-def _whole_ticks(axes: Axes) -> None:
-    for axis in axes.xaxis, axes.yaxis:
-        axis.set_major_locator(MaxNLocator(9, integer=True, steps=[1, 2, 5, 10]))

@@ -12,7 +12,7 @@ from maintlab.models.wear.arguments import checked_interval
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError
-from maintlab.numerics.estimate import Estimate, random_stream
+from maintlab.numerics.estimate import Estimate, random_stream, refuse_endless
 
 if TYPE_CHECKING:
     from maintlab.models.wear.model import WearQueue
@@ -21,8 +21,6 @@ if TYPE_CHECKING:
 LIFETIMES = 500_000
 EVENTS = 400_000
 BATCHES = 30
-# Hours of work for the whole system, and minutes for lifetimes alone.
-MAX_EVENTS = 1e10
 PARTS = ("replacement", "holding", "work", "outsourcing")
 # Small enough to stay in the processor's cache.
 _BLOCK = 2**14
@@ -43,7 +41,7 @@ def sample_lifetimes(
     life = process.threshold / float(shares @ process.wear_rates)
     jumps = life * float(shares @ -process.generator.diagonal())
     # Lifetimes advance a block at a time, so a few take about as long as a few hundred.
-    _refuse_endless("generator and lifetimes", max(count, 500) * jumps)
+    refuse_endless("generator and lifetimes", max(count, 500) * jumps)
     start = shares if process.initial is None else process.initial
     firsts = stream.choice(start.size, count, p=start)
     blocks = np.array_split(firsts, math.ceil(count / _BLOCK))
@@ -100,7 +98,7 @@ def simulate_parts(
         horizon = EVENTS / (_event_rate(model) + 1 / interval)
     length = checks.number("horizon", horizon, above=0) / BATCHES
     events = length * BATCHES * (_event_rate(model) + 1 / interval)
-    _refuse_endless("interval and horizon", max(events, events_to_simulate(model, interval, rates)))
+    refuse_endless("interval and horizon", max(events, events_to_simulate(model, interval, rates)))
     cycles = max(1, round(length / interval)) if interval < math.inf else 0
     system = _System(model, rates, random_stream(seed))
 
@@ -162,14 +160,6 @@ class _System:
                 customers -= 1
         self.state, self.customers, self.wear = state, customers, wear
         return model.holding_cost * waited, work, model.outsourcing_cost * outsourced
-
-
-def _refuse_endless(names: str, events: float) -> None:
-    if events > MAX_EVENTS:
-        raise InputError(
-            f"The {names} call for about {events:.2g} simulated events, "
-            f"and the limit is {MAX_EVENTS:g}."
-        )
 
 
 def _draws(stream: np.random.Generator) -> Iterator[tuple[float, float]]:

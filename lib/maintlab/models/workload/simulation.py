@@ -16,14 +16,13 @@ from maintlab.models.workload.policy import checked_policy
 from maintlab.models.workload.repair_time import on_a_lattice
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
-from maintlab.numerics.errors import InputError
-from maintlab.numerics.estimate import Estimate, random_stream
+from maintlab.numerics.estimate import Estimate, random_stream, refuse_endless
 
 if TYPE_CHECKING:
     from maintlab.models.workload.model import WearingQueue
 
 BATCHES = 30
-USUAL_EVENTS, MOST_EVENTS = 1_000_000, 10**10
+USUAL_EVENTS = 1_000_000
 
 
 def _endless(draw: Callable[[int], Any]) -> Iterator[float]:
@@ -108,12 +107,7 @@ def simulate(
     duration = checks.number("duration", duration, above=0)
     if discount_rate:
         duration = max(duration, BATCHES / discount_rate)
-    events = duration * (event_rate + (discount_rate or 0))
-    if events > MOST_EVENTS:
-        raise InputError(
-            f"duration and discount_rate call for about {events:.0e} events, "
-            f"and the limit is {MOST_EVENTS:.0e}."
-        )
+    refuse_endless("duration and discount_rate", duration * (event_rate + (discount_rate or 0)))
 
     rng = random_stream(seed)
     plant, costs = _Plant(model, table, max_queue, rng), []
