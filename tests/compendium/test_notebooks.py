@@ -2,6 +2,7 @@
 
 import itertools
 import re
+import shutil
 
 import matplotlib.pyplot as plt
 import pytest
@@ -46,6 +47,15 @@ def test_a_change_of_code_or_data_makes_a_notebook_stale(monkeypatch, tmp_path):
         with monkeypatch.context() as patch:
             patch.setattr(paths, folder, tmp_path)
             assert notebooks.fingerprint("group", notebook) != fresh
+
+
+def test_a_change_of_a_borrowed_model_makes_a_notebook_stale(monkeypatch, tmp_path):
+    """The wear notebook draws its Figure 2.1 from the workload model."""
+    notebook = stored("wear")
+    monkeypatch.setattr(paths, "PACKAGE", shutil.copytree(paths.PACKAGE, tmp_path / "maintlab"))
+    fresh = notebooks.fingerprint("wear", notebook)
+    (paths.PACKAGE / "models" / "workload" / "model.py").write_text("")
+    assert notebooks.fingerprint("wear", notebook) != fresh
 
 
 def test_the_overview_goes_stale_with_a_verdict_but_not_with_a_last_digit(monkeypatch, tmp_path):

@@ -138,11 +138,12 @@ def _files_behind(name: str) -> Iterator[Path]:
     code = [f"compendium/{module}.py" for module in shared]
     data = []
     if name != "overview":
-        code += ["numerics/*.py", f"models/{name}/*.py", f"compendium/cases/{name}.py"]
+        # Every model, since a notebook may borrow another paper's.
+        code += ["numerics/*.py", "models/*/*.py", f"compendium/cases/{name}.py"]
         data = [f"inputs/{name}.yaml", f"published/{name}/*.csv"]
     for folder, patterns in (paths.PACKAGE, code), (paths.ROOT / "data", data):
         for pattern in patterns:
-            yield from sorted(folder.glob(pattern), key=lambda path: path.name)
+            yield from sorted(folder.glob(pattern), key=Path.as_posix)
 
 
 def _digest(data: bytes) -> str:
