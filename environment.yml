@@ -4,6 +4,7 @@ channels:
   - conda-forge
 dependencies:
   - python>=3.11
+  - filelock>=3.12
   - ipykernel>=6.29
   - ipywidgets>=8.1
   - jupyter_client>=8.6

@@ -7,43 +7,54 @@ interface. Everything else under ``maintlab`` serves the notebooks and may chang
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
+from maintlab import _moved
+
 if TYPE_CHECKING:
+    from maintlab.compendium.plots.results import plot
     from maintlab.models.aging import AgingMachine
     from maintlab.models.fleet import Fleet
     from maintlab.models.group import GroupMaintenance
     from maintlab.models.wear import WearProcess, WearQueue
     from maintlab.models.workload import Constant, RepairQueue, ReplacementQueue
-    from maintlab.numerics.errors import ConvergenceError, InputError
+    from maintlab.numerics.errors import AccuracyWarning, ConvergenceError, InputError, InputWarning
     from maintlab.numerics.laplace import invert_laplace
 
 __all__ = [
+    "AccuracyWarning",
     "AgingMachine",
     "Constant",
     "ConvergenceError",
     "Fleet",
     "GroupMaintenance",
     "InputError",
+    "InputWarning",
     "RepairQueue",
     "ReplacementQueue",
     "WearProcess",
     "WearQueue",
     "invert_laplace",
+    "plot",
 ]
 
 # Imported on first use: the command line and each notebook start without the other models.
 _HOMES = {
+    "AccuracyWarning": "numerics.errors",
     "AgingMachine": "models.aging",
     "Constant": "models.workload",
     "ConvergenceError": "numerics.errors",
     "Fleet": "models.fleet",
     "GroupMaintenance": "models.group",
     "InputError": "numerics.errors",
+    "InputWarning": "numerics.errors",
     "RepairQueue": "models.workload",
     "ReplacementQueue": "models.workload",
     "WearProcess": "models.wear",
     "WearQueue": "models.wear",
     "invert_laplace": "numerics.laplace",
+    "plot": "compendium.plots.results",
 }
+
+_moved.install()
 
 
 def __getattr__(name: str) -> Any:

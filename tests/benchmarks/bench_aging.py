@@ -6,8 +6,8 @@ from functools import partial
 import numpy as np
 
 from maintlab import AgingMachine
-from maintlab.models.aging import graded_machine
-from maintlab.models.aging.flat import state_action_pairs
+from maintlab.papers.aging.referee import state_action_pairs
+from maintlab.papers.aging.studies import graded_machine
 from tests.benchmarks.specs import Growth, Race
 
 STATES, AGES, DISCOUNT = 51, 200, 0.99

@@ -5,8 +5,8 @@ from math import comb
 
 import numpy as np
 
-from maintlab.compendium.cases.fleet import build, example
-from maintlab.models.fleet.linear_program import state_decision_pairs
+from maintlab.papers.fleet.case import build, example
+from maintlab.papers.fleet.method import state_decision_pairs
 from tests.benchmarks.specs import Budget, Growth, Race
 
 # Growth counts fleet states, which is what the job grows with.

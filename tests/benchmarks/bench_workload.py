@@ -10,8 +10,9 @@ from scipy import optimize, sparse, stats
 
 from maintlab import RepairQueue, ReplacementQueue
 from maintlab.compendium import paths
-from maintlab.models.workload import best_two_level, value_iteration
-from maintlab.models.workload.flat import flatten
+from maintlab.papers.workload.heuristics import best_two_level
+from maintlab.papers.workload.method import value_iteration
+from maintlab.papers.workload.referee import flatten
 from tests.benchmarks.specs import Growth, Race
 
 CUT, DISCOUNT_RATE = 5000, 0.01

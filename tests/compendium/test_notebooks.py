@@ -85,8 +85,8 @@ def test_outputs_hold_no_warning_widget_time_or_path(name):
 def test_papermill_sees_every_parameter_and_the_defaults_make_a_model(name):
     (cell,) = tagged(stored(name), "parameters")
     seen = {parameter.name for parameter in PythonTranslator.inspect(cell)}
-    assert seen == set(notebooks.defaults(name)) == set(cases.parameter_names(name))
-    cases.validate(name, notebooks.defaults(name))
+    assert seen == set(paths.defaults(name)) == set(cases.parameter_names(name))
+    cases.validate(name, paths.defaults(name))
 
 
 @every_paper
@@ -95,7 +95,7 @@ def test_the_example_files_make_models(name):
     assert len(files) >= 2
     for case in (case for file in files for case in read_cases(name, file)):
         assert not case.fault
-        cases.validate(name, notebooks.defaults(name) | case.given)
+        cases.validate(name, paths.defaults(name) | case.given)
 
 
 @every_paper

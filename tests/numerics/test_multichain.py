@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from maintlab.numerics import linear_program
 from maintlab.numerics.multichain import optimise
+from maintlab.papers import linear_program
 
 
 @given(st.integers(0, 10**6), st.sampled_from([0.0, 0.9, 1.0]))

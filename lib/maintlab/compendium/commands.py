@@ -59,7 +59,7 @@ def run(options: Namespace) -> int:
     """Run one notebook on the user's parameters."""
     paper, destination = _known(options.name, paths.PAPERS), Destination.under(options.out)
     parameters = _parameters(paper, options)
-    cases.validate(paper, notebooks.defaults(paper) | parameters)
+    cases.validate(paper, paths.defaults(paper) | parameters)
     executions = run_notebooks([paper], destination, parameters=parameters, **_limits(options))
     if _report_failures(executions, destination):
         return 1
@@ -80,7 +80,7 @@ def batch(options: Namespace) -> int:
     rows = run_batch(
         paper, listed, folder, common=common, scheduler=options.scheduler, **_limits(options)
     )
-    plot = summary.plot_sweep(folder, rows, notebooks.defaults(paper))
+    plot = summary.plot_sweep(folder, rows, paths.defaults(paper))
     failed = [(number, row) for number, row in enumerate(rows, 1) if row.status != "ok"]
     for number, row in failed[:_FAILURES_SHOWN]:
         print(f"Case {number} failed: {row.error}", file=sys.stderr)

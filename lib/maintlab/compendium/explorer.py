@@ -6,19 +6,12 @@ from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
-from IPython.core.getipython import get_ipython
 from matplotlib.figure import Figure
 
 from maintlab.compendium.plots import style
 from maintlab.numerics.errors import ConvergenceError, InputError
 
 Slider = tuple[float, float, float, float]  # lowest, highest, step, start
-
-
-def has_live_reader() -> bool:
-    """Whether a person is there: headless clients tell the kernel never to ask for input."""
-    kernel = getattr(get_ipython(), "kernel", None)
-    return kernel is not None and bool(kernel.get_parent().get("content", {}).get("allow_stdin"))
 
 
 def starting_values(sliders: Mapping[str, Slider]) -> dict[str, float]:

@@ -2,7 +2,10 @@
 
 import ast
 import base64
+import math
 import os
+import re
+import reprlib
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from types import SimpleNamespace
@@ -13,10 +16,12 @@ import pandas as pd
 from IPython.display import HTML, display
 from matplotlib.figure import Figure
 
-from maintlab.compendium import cases, explorer, paths
+from maintlab.compendium import cases, exercises, explorer, paths
+from maintlab.compendium.answer import Answer
 from maintlab.compendium.ledger import Ledger
 from maintlab.compendium.plots import style
 from maintlab.compendium.scoreboard import read_ledger
+from maintlab.numerics.progress import has_live_reader
 
 _LONGEST_TABLE = 16
 _ROWS_OF_A_LONG_TABLE = 10
@@ -38,24 +43,46 @@ class Lab:
 
     def read(self, namespace: Mapping[str, Any]) -> SimpleNamespace:
         """The parameters, from the notebook's ``globals()``, with typed text turned into values."""
-        cases.refuse_unknown(self.name, _injected_names(namespace))
-        given = {name: namespace[name] for name in cases.parameter_names(self.name)}
-        return SimpleNamespace(**cases.read_values(self.name, given))
+        return cases.complete(self.name, self._given(namespace))
+
+    def solve(self, namespace: Mapping[str, Any]) -> Answer:
+        """Read the parameters as they now stand, build the model, solve it and advise."""
+        return cases.answer(self.name, self._given(namespace))
 
     def say(self, text: str) -> None:
         """Show computed prose, as Markdown."""
         _show({"text/markdown": text, "text/plain": text})
 
-    def recommend(self, text: str, *, cost: float, policy: str) -> None:
-        """Show the advice for the user's case. A batch summary takes ``cost`` and ``policy``."""
-        answer = {"cost": repr(float(cost)), "policy": policy, "recommendation": text}
-        shown = {"text/markdown": f"> **Recommendation.** {text}", "text/plain": text}
-        _show(shown, {"maintlab": answer})
+    def recommend(self, text: Answer | str, *, cost: float = math.nan, policy: str = "") -> None:
+        """Show an answer; or Markdown advice, with the ``cost`` and ``policy`` for a summary."""
+        advice, remarks = text, []
+        if isinstance(text, Answer):
+            advice, cost, policy = text.recommendation, text.cost, text.policy
+            remarks = [f"**Notice.** {_escaped(notice)}" for notice in text.notices]
+            # With nothing changed, the case is the paper's example, as the notebook has said.
+            if text.defaults_used and vars(text.case) != vars(cases.complete(self.name, {})):
+                listed = (
+                    f"`{name} = {_short(value)}`" for name, value in text.defaults_used.items()
+                )
+                remarks.append(f"**Taken from the paper's example:** {', '.join(listed)}.")
+            text = _escaped(text.recommendation)
+        record = {"cost": repr(float(cost)), "policy": policy, "recommendation": advice}
+        quoted = "\n>\n".join(f"> {part}" for part in [f"**Recommendation.** {text}", *remarks])
+        _show({"text/markdown": quoted, "text/plain": str(advice)}, {"maintlab": record})
+
+    def check(self, exercise: int, attempt: Any) -> None:
+        """Say whether an attempt at an exercise is right, without giving the answer."""
+        fault = exercises.fault(self.name, exercise, attempt)
+        self.say(f"**Not yet.** {_escaped(fault)}" if fault else "**Right.**")
+
+    def is_right(self, exercise: int, attempt: Any) -> bool:
+        """The same check in silence, for the folded solutions."""
+        return not exercises.fault(self.name, exercise, attempt)
 
     def figure(self, figure: Figure, name: str, caption: str, *, paper: str = "") -> None:
-        """Show a figure with its caption and save it. ``paper`` is its number in the paper."""
+        """Show a figure with its caption and save it. ``paper`` names the one that it redraws."""
         png = _show_picture(figure, caption)
-        self.say(f"**{paper} of the paper.** {caption}" if paper else f"**Figure.** {caption}")
+        self.say(f"**{paper}, redrawn.** {caption}" if paper else f"**Figure.** {caption}")
         if self._output:
             self._file("figures", f"{name}.png").write_bytes(png)
             figure.set_layout_engine("none")  # It is laid out already.
@@ -68,8 +95,9 @@ class Lab:
         *,
         digits: int = 6,
         show: pd.DataFrame | None = None,
+        converged: int = 8,
     ) -> None:
-        """Save a table and show it to ``digits`` significant figures.
+        """Save a table to its ``converged`` significant figures, and show ``digits`` of them.
 
         Of a long one it shows ``show``, or else evenly spaced rows, and links to the whole.
         """
@@ -84,7 +112,8 @@ class Lab:
         _show({"text/html": html, "text/plain": shown.to_string(**options)})
         if self._output:
             file = self._file("results", f"{name}.csv")
-            frame.to_csv(file, index=index, float_format="%.10g", lineterminator="\n")
+            saved = f"%.{max(converged, digits)}g"
+            frame.to_csv(file, index=index, float_format=saved, lineterminator="\n")
         if show is None:
             return
         whole = f"The whole table has {len(frame):,} rows"
@@ -102,22 +131,32 @@ class Lab:
 
         A headless run gets a still picture at the starting values.
         """
-        if explorer.has_live_reader():
+        if has_live_reader():
             display(explorer.widget(draw, sliders))
             self.say(f"**Explorer.** {caption}")
         else:
             _show_picture(draw(**explorer.starting_values(sliders)), caption)
             self.say(f"**Explorer.** {caption} Run this cell in JupyterLab to get the sliders.")
 
-    def ledger(self) -> Ledger:
-        """An empty ledger for this paper's printed values."""
+    def ledger(self, *, strict: bool = False) -> Ledger:
+        """An empty ledger for this paper. A ``strict`` one demands every row of today's data."""
         output = self._output / "results" / self.name / "ledger.csv" if self._output else None
-        return Ledger(self.name, paths.published(self.name), output)
+        return Ledger(self.name, paths.published(self.name), output, strict=strict)
 
     def whole_ledger(self) -> pd.DataFrame:
         """The rows of all the papers: this run's under the runner, else the stored ones."""
         results = (self._output or paths.ROOT / "data") / "results"
         return read_ledger(results / "ledger.csv")
+
+    def _given(self, namespace: Mapping[str, Any]) -> dict[str, Any]:
+        """What papermill set or the reader edited. An older notebook may lack some parameters."""
+        injected = _injected_names(namespace)
+        cases.refuse_unknown(self.name, injected)
+        return {
+            name: namespace[name]
+            for name, default in paths.defaults(self.name).items()
+            if name in injected or (name in namespace and repr(namespace[name]) != repr(default))
+        }
 
     def _file(self, kind: str, name: str) -> Path:
         assert self._output
@@ -128,6 +167,17 @@ class Lab:
 
 def _show(data: dict[str, str], metadata: dict[str, Any] | None = None) -> None:
     display(data, metadata=metadata, raw=True)
+
+
+def _escaped(text: str) -> str:
+    """Plain text as Markdown, so that a user's name for a state cannot become markup."""
+    marks = r"[\\`*\[\]<>&~|{}]|(?<!\w)_|_(?!\w)|^#"
+    text = re.sub(marks, lambda mark: f"&#{ord(mark[0])};", " ".join(text.split()))
+    return text.replace("$", "<span>&#36;</span>")  # MathJax pairs signs only within one element.
+
+
+def _short(value: Any) -> str:
+    return repr(value) if len(repr(value)) <= 60 else reprlib.repr(value)[:50] + "…"
 
 
 def _show_picture(figure: Figure, description: str) -> bytes:

@@ -1,23 +1,33 @@
 """The ledger: a verdict for every value that a paper prints.
 
-``data/published/<paper>/`` holds CSV files of ``source, item, printed``, and ``differences.csv``
-of ``source, item, verdict, expected, note``. A value is *reproduced* if ours rounds to the printed
-digits. Any other value must be listed among the differences, and must earn its verdict on each
-run: ``within-noise`` by a derived tolerance, ``erratum`` by a second method that agrees with ours.
+``data/published/<paper>/`` holds CSV files of ``source, item, printed``, with ``kind`` and
+``inferred`` where they are needed, and ``differences.csv`` of ``source, item, verdict, expected,
+note``. A value is *reproduced* if ours rounds to the printed digits. Any other value must be listed
+among the differences, and must earn its verdict on each run: ``within-noise`` by a derived
+tolerance, ``erratum`` by a second method that agrees with ours. A value that agrees with the
+paper's method but not with its model is *method-only*.
 """
 
 import csv
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
-from decimal import Decimal, InvalidOperation
+from decimal import ROUND_UP, Context, Decimal, InvalidOperation
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from maintlab.compendium.scoreboard import COLUMNS, VERDICTS, scoreboard
+from maintlab.compendium.scoreboard import (
+    COLUMNS,
+    INFERRED,
+    METHOD_ONLY,
+    OTHER_KINDS,
+    SCORED_KINDS,
+    VERDICTS,
+    scoreboard,
+)
 
 Key = tuple[str, str]
 
@@ -36,17 +46,26 @@ class _Computed:
     noise: float | None
     second: Any
     note: str
+    exact: Any
+    places: int | None
 
 
 class Ledger:
-    """Collects one paper's computed values and judges them against the printed ones."""
+    """Collects one paper's computed values and judges them against the printed ones.
 
-    def __init__(self, paper: str, published: Path, output: Path | None = None) -> None:
+    A notebook that is older than the data cannot know of later rows or verdicts. Unless it is
+    ``strict``, the ledger fails only for a difference that is not listed, or if it is empty.
+    """
+
+    def __init__(
+        self, paper: str, published: Path, output: Path | None = None, *, strict: bool = True
+    ) -> None:
         self.paper = paper
-        self._output = output
+        self._output, self._strict = output, strict
         listed = published / "differences.csv"
         tables = [path for path in sorted(published.glob("*.csv")) if path != listed]
-        self._printed = {key: row["printed"] for key, row in _read(tables).items()}
+        self._published = _read(tables)
+        self._printed = {key: row["printed"] for key, row in self._published.items()}
         self._differences = _read([listed] if listed.exists() else [])
         self._computed: dict[Key, _Computed] = {}
 
@@ -59,29 +78,36 @@ class Ledger:
         noise: float | None = None,
         second: Any = None,
         note: str = "",
+        exact: Any = None,
+        places: int | None = None,
     ) -> None:
         """Enter our value for one printed number, word or claim (printed as ``true``).
 
         ``noise`` is the derived tolerance of a value that the paper simulated or iterated.
         ``second`` is the same value by an independent method, which an erratum needs. It must
         agree with ``computed`` to the printed digits, or to the ``expected`` ones if those are
-        fewer. ``note`` is added to the row, for instance to give the exact value.
+        fewer. ``note`` is added to the row. ``exact`` is the model's own value, where ``computed``
+        follows a method that is not exact. ``places`` limits the decimals that are written to
+        those that have converged.
         """
         if (source, item) not in self._printed:
             raise LedgerError(f"{self.paper} prints no value for {source}: {item}.")
-        self._computed[source, item] = _Computed(computed, noise, second, note)
+        self._computed[source, item] = _Computed(computed, noise, second, note, exact, places)
 
-    def check_table(
-        self, source: str, computed: pd.DataFrame, *, noise: Any = None, second: Any = None
-    ) -> None:
+    def check_table(self, source: str, computed: pd.DataFrame, **extras: Any) -> None:
         """Enter every cell, as the item ``"<row label>, <column label>"``.
 
-        ``noise`` and ``second`` are one value for all cells, or frames with some of the labels.
+        Each option of ``check`` is one value for all cells, or a frame with some of the labels.
         """
         for column in computed.columns:
             for row, value in computed[column].items():
-                extras = {"noise": _cell(noise, row, column), "second": _cell(second, row, column)}
-                self.check(source, f"{row}, {column}", value, **extras)
+                own = {name: _cell(extra, row, column) for name, extra in extras.items()}
+                self.check(source, f"{row}, {column}", value, **own)
+
+    def check_all(self, source: str, computed: Mapping[str, Any]) -> None:
+        """Enter several items of one source."""
+        for item, value in computed.items():
+            self.check(source, item, value)
 
     def printed(self, source: str) -> pd.Series:
         """A source's values as they were printed, by item; for showing and plotting only."""
@@ -97,14 +123,18 @@ class Ledger:
     def show(self, *sources: str) -> pd.DataFrame:
         """Printed value, ours and the verdict, side by side. Pass a long one to ``lab.table``."""
         index = "item" if len(sources) == 1 else ["source", "item"]
-        shown = self.rows(*sources).set_index(index)[["printed", "computed", "verdict"]]
-        return shown.rename(columns={"computed": "ours"})
+        rows = self.rows(*sources).set_index(index)
+        if rows["exact"].any():
+            shown = rows[["printed", "computed", "exact", "verdict"]]
+            return shown.rename(columns={"computed": "the paper's method"})
+        return rows[["printed", "computed", "verdict"]].rename(columns={"computed": "ours"})
 
     def close(self) -> pd.DataFrame:
         """Fail on any missing, unlisted or moved row; else save the rows and give the score."""
         problems = [
             f"{source}: {item}: {problem}"
             for source, item in self._printed | self._differences
+            if self._strict or not self._computed or self._is_unlisted((source, item))
             for problem in self._problems((source, item))
         ]
         if problems:
@@ -115,20 +145,36 @@ class Ledger:
             rows.to_csv(self._output, index=False, encoding="utf-8", lineterminator="\n")
         return scoreboard(rows)
 
+    def _is_unlisted(self, key: Key) -> bool:
+        return key in self._computed and key not in self._differences
+
+    def _kind(self, key: Key) -> str:
+        is_claim = self._printed[key] in ("true", "false")
+        return self._published[key].get("kind") or ("claim" if is_claim else "result")
+
     def _row(self, key: Key) -> list[str]:
         printed, ours = self._printed[key], self._computed[key]
         listed = self._differences.get(key, {"verdict": "unexplained", "note": ""})
         verdict = "reproduced" if _agrees(ours.value, printed) else listed["verdict"]
         tolerance = ours.noise if verdict == "within-noise" else _half_unit(printed)
-        shown = "" if tolerance is None else f"{tolerance:.3g}"
-        note = f"{listed['note']} {ours.note}".strip()
-        return [self.paper, *key, printed, _text(ours.value, printed), shown, verdict, note]
+        notes, exact = [listed["note"], ours.note or ""], ""
+        is_method = verdict in VERDICTS[:2]
+        if ours.exact is not None and not _is_close(ours.exact, printed, tolerance):
+            verdict = METHOD_ONLY if is_method else verdict
+            exact = _text(ours.exact, printed, ours.places)
+        if is_method and (inferred := self._published[key].get("inferred")):
+            notes.insert(0, f"{INFERRED} {inferred}.")
+        numbers = [_text(ours.value, printed, ours.places), _two_digits_up(tolerance)]
+        note = " ".join(filter(None, notes))
+        return [self.paper, *key, printed, *numbers, verdict, note, self._kind(key), exact]
 
     def _problems(self, key: Key) -> Iterator[str]:
         if key not in self._printed:
             yield "is listed as a difference, but is not a printed value"
         elif key not in self._computed:
             yield "is printed, but has no row"
+        elif self._kind(key) not in SCORED_KINDS + OTHER_KINDS:
+            yield f"has the unknown kind {self._kind(key)!r}"
         else:
             printed, ours = self._printed[key], self._computed[key]
             found = f"printed {printed}, computed {_text(ours.value, printed)}"
@@ -176,6 +222,18 @@ def _agrees(value: Any, text: str, halves: int = 1) -> bool:
     return bool(abs(value - float(text)) <= room + min(_ROUND_OFF * abs(value), room / 100))
 
 
+def _is_close(value: Any, text: str, tolerance: float | None) -> bool:
+    is_near = tolerance is not None and _is_number(value) and abs(value - float(text)) <= tolerance
+    return is_near or _agrees(value, text)
+
+
+def _two_digits_up(tolerance: float | None) -> str:
+    """A tolerance is only an estimate, whose further digits would depend on the processor."""
+    if tolerance is None:
+        return ""
+    return f"{float(Context(2, ROUND_UP).create_decimal(f'{tolerance:.4g}')):g}"
+
+
 def _half_unit(text: str) -> float | None:
     """Half a unit of the last digit, or ``None`` if the text is not a finite number."""
     try:
@@ -189,7 +247,7 @@ def _is_number(value: Any) -> bool:
     return isinstance(value, int | float | np.number) and not isinstance(value, bool)
 
 
-def _text(value: Any, printed: str) -> str:
+def _text(value: Any, printed: str, most_places: int | None = None) -> str:
     """Our value, to at least three more places than were printed, but short of round-off."""
     if isinstance(value, bool | np.bool_):
         return str(value).lower()
@@ -197,6 +255,7 @@ def _text(value: Any, printed: str) -> str:
         return str(value)
     half_unit = _half_unit(printed)
     places = 6 if half_unit is None else max(6, 3 - round(math.log10(2 * half_unit)))
+    places = places if most_places is None else min(places, most_places)
     digits = max(_DIGITS_KEPT, min(15, sum(map(str.isdigit, printed)) + 1))
     return f"{round(float(value), places) + 0.0:.{digits}g}"
 

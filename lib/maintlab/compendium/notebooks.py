@@ -1,10 +1,9 @@
 """Notebooks as documents: their defaults, and the forms in which they are stored and handed out.
 
-Cell tags say what a cell is for: ``parameters``, ``case`` (kept in a batch run), ``explorer``,
-``exercise`` and ``solution``.
+Cell tags say what a cell is for: ``setup``, ``parameters``, ``case`` (kept in a batch run),
+``algorithm``, ``explorer``, ``exercise``, ``starter``, and the folded ``audit`` and ``solution``.
 """
 
-import ast
 import hashlib
 from collections.abc import Iterator
 from copy import deepcopy
@@ -42,13 +41,6 @@ def has_tag(cell: NotebookNode, *tags: str) -> bool:
     return not set(tags).isdisjoint(cell.metadata.get("tags", []))
 
 
-def defaults(paper: str) -> dict[str, Any]:
-    """The literals of a notebook's parameters cell."""
-    (cell,) = [cell for cell in read(paths.notebook(paper)).cells if has_tag(cell, "parameters")]
-    lines = [line for line in ast.parse(cell.source).body if isinstance(line, ast.Assign)]
-    return {ast.unparse(line.targets[0]): ast.literal_eval(line.value) for line in lines}
-
-
 def without_outputs(notebook: NotebookNode) -> NotebookNode:
     """A copy that has never run."""
     blank = deepcopy(notebook)
@@ -62,20 +54,20 @@ def without_outputs(notebook: NotebookNode) -> NotebookNode:
 def case_only(notebook: NotebookNode) -> NotebookNode:
     """A copy with only the cells that answer the user's case."""
     short = without_outputs(notebook)
-    short.cells = [cell for cell in short.cells if has_tag(cell, "parameters", "case")]
+    short.cells = [cell for cell in short.cells if has_tag(cell, "setup", "parameters", "case")]
     return short
 
 
 def for_students(notebook: NotebookNode) -> NotebookNode:
-    """An unrun copy with an empty cell in place of each solution."""
+    """An unrun copy without the solutions. An exercise with no starter code gets an empty cell."""
     copy = without_outputs(notebook)
-    cells, in_solution = [], False
+    cells, has_place = [], False
     for cell in copy.cells:
         if not has_tag(cell, "solution"):
             cells.append(cell)
-        elif not in_solution:
+        elif not has_place:
             cells.append(nbformat.v4.new_code_cell("# Your answer."))
-        in_solution = has_tag(cell, "solution")
+        has_place = has_tag(cell, "starter", "solution")
     copy.cells = cells
     return tidied(copy)
 
@@ -94,6 +86,8 @@ def tidied(notebook: NotebookNode, **record: Any) -> NotebookNode:
         cell.metadata = NotebookNode({"tags": tags} if tags else {})
         if "solution" in tags:
             _fold(cell)
+        elif cell.cell_type == "code" and has_tag(cell, "audit", "setup"):
+            cell.metadata.jupyter = {"source_hidden": True}
         cell.id = _digest(f"{seen.count(cell.source)} {cell.source}".encode())[:10]
         seen.append(cell.source)
         if cell.cell_type == "code":
@@ -134,13 +128,13 @@ def _fold(cell: NotebookNode) -> None:
 
 
 def _files_behind(name: str) -> Iterator[Path]:
-    shared = ["lab", "ledger", "scoreboard", "plots/style", "plots/diagrams", f"plots/{name}"]
-    code = [f"compendium/{module}.py" for module in shared]
+    shared = ["answer", "cases", "lab", "ledger", "scoreboard", "plots/*"]
+    code = [*(f"compendium/{module}.py" for module in shared), f"papers/{name}/*.py"]
     data = []
     if name != "overview":
         # Every model, since a notebook may borrow another paper's.
-        code += ["numerics/*.py", "models/*/*.py", f"compendium/cases/{name}.py"]
-        data = [f"inputs/{name}.yaml", f"published/{name}/*.csv"]
+        code += ["numerics/*.py", "models/*/*.py", "papers/*.py"]
+        data = [f"inputs/{name}.*", f"inputs/{name}/*", f"published/{name}/*.csv"]
     for folder, patterns in (paths.PACKAGE, code), (paths.ROOT / "data", data):
         for pattern in patterns:
             yield from sorted(folder.glob(pattern), key=Path.as_posix)

@@ -1,10 +1,16 @@
 """Where the notebooks and their data are, in a checkout or in an installed copy."""
 
+import ast
+import json
+from copy import deepcopy
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import yaml
 
+# The one list. Each name has a package in ``papers``; a notebook with printed values to check, in
+# ``data/published``, is a paper's.
 NOTEBOOKS = {
     "overview": "00_overview.ipynb",
     "workload": "01_workload.ipynb",
@@ -13,11 +19,11 @@ NOTEBOOKS = {
     "group": "04_group.ipynb",
     "fleet": "05_fleet.ipynb",
 }
-PAPERS = [name for name in NOTEBOOKS if name != "overview"]
 
 PACKAGE = Path(__file__).resolve().parents[1]
 IS_CHECKOUT = not (PACKAGE / "_bundled").is_dir()
 ROOT = PACKAGE.parents[1] if IS_CHECKOUT else PACKAGE / "_bundled"
+PAPERS = [name for name in NOTEBOOKS if (ROOT / "data" / "published" / name).is_dir()]
 
 # The runner sets these in a kernel. Without them a notebook writes no files.
 OUTPUT_VARIABLE = "MAINTLAB_OUTPUT"
@@ -37,3 +43,16 @@ def published(paper: str) -> Path:
 def inputs(paper: str) -> dict[str, Any]:
     """The parameters of a paper's examples."""
     return yaml.safe_load((ROOT / "data" / "inputs" / f"{paper}.yaml").read_bytes())
+
+
+def defaults(name: str) -> dict[str, Any]:
+    """The literals of a notebook's parameters cell."""
+    return deepcopy(_literals(notebook(name)))
+
+
+@cache
+def _literals(path: Path) -> dict[str, Any]:
+    cells = json.loads(path.read_bytes())["cells"]  # nbformat would take far longer to import.
+    (source,) = [c["source"] for c in cells if "parameters" in c["metadata"].get("tags", [])]
+    lines = [line for line in ast.parse("".join(source)).body if isinstance(line, ast.Assign)]
+    return {ast.unparse(line.targets[0]): ast.literal_eval(line.value) for line in lines}

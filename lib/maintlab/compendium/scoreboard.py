@@ -7,12 +7,20 @@ import pandas as pd
 from maintlab.compendium import paths
 
 COLUMNS = ["paper", "source", "item", "printed", "computed", "tolerance", "verdict", "note"]
+COLUMNS += ["kind", "exact"]
 VERDICTS = ["reproduced", "within-noise", "erratum", "unexplained"]
+# The paper's method gives the printed value, and the model's own value is another.
+METHOD_ONLY = "method-only"
+SCORED_KINDS = ["result", "claim"]
+OTHER_KINDS = ["repeat", "input", "sampling-error", "inference"]
+INFERRED = "Agrees only through an input that we inferred:"
 
 
 def read_ledger(path: Path) -> pd.DataFrame:
     """A ledger file as text, so that printed values keep their trailing zeros."""
-    return pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8")
+    rows = pd.read_csv(path, dtype=str, keep_default_na=False, encoding="utf-8")
+    # A ledger written by a release may lack the last two columns.
+    return rows.assign(kind=rows.get("kind", "result"), exact=rows.get("exact", ""))
 
 
 def joined_ledger(results: Path) -> pd.DataFrame:
@@ -21,11 +29,36 @@ def joined_ledger(results: Path) -> pd.DataFrame:
     return pd.concat([read_ledger(file) for file in files if file.exists()], ignore_index=True)
 
 
+def score(rows: pd.DataFrame) -> pd.DataFrame:
+    """How many distinct results and claims each paper has, and how many have each verdict."""
+    verdicts = [*VERDICTS[:2], METHOD_ONLY, *VERDICTS[2:]]
+    return _counts(rows, rows["verdict"].where(_is_scored(rows)), verdicts, "distinct")
+
+
+def set_apart(rows: pd.DataFrame) -> pd.DataFrame:
+    """The rows that ``score`` leaves out, by kind."""
+    return _counts(rows, rows["kind"], OTHER_KINDS, "set apart")
+
+
+def through_inferred_inputs(rows: pd.DataFrame) -> pd.DataFrame:
+    """The scored rows that agree only through an input that the paper does not state."""
+    return rows[_is_scored(rows) & rows["note"].str.contains(INFERRED, regex=False)]
+
+
 def scoreboard(rows: pd.DataFrame) -> pd.DataFrame:
-    """How many printed values each paper has, and how many have each verdict."""
-    counts = pd.crosstab(rows["paper"], rows["verdict"])
-    counts = counts.reindex(index=rows["paper"].unique(), columns=VERDICTS, fill_value=0)
-    counts.insert(0, "printed", counts.sum(axis=1))
+    """Every row, whatever its kind, by whether the paper's own method gives it."""
+    verdicts = rows["verdict"].replace(METHOD_ONLY, "reproduced")
+    return _counts(rows, verdicts, VERDICTS, "printed")
+
+
+def _is_scored(rows: pd.DataFrame) -> pd.Series:
+    return rows["kind"].isin(SCORED_KINDS)
+
+
+def _counts(rows: pd.DataFrame, labels: pd.Series, columns: list[str], total: str) -> pd.DataFrame:
+    counts = pd.crosstab(rows["paper"], labels)
+    counts = counts.reindex(index=rows["paper"].unique(), columns=columns, fill_value=0)
+    counts.insert(0, total, counts.sum(axis=1))
     if len(counts) > 1:
         counts.loc["all"] = counts.sum()
     return counts.rename_axis(index=None, columns=None)

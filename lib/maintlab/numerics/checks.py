@@ -7,19 +7,22 @@ import difflib
 import math
 import numbers
 import reprlib
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import NDArray
 
-from maintlab.numerics.errors import InputError
+from maintlab.numerics.errors import InputError, InputWarning, warn
 
 Array = NDArray[np.float64]
 
 # Lets 1/3 be typed as 0.333333, and is far below any slip of a digit that matters.
 ROUNDING_NOISE = 1e-5
 MEMORY_LIMIT_BYTES = 4 * 10**9
+# However many entries were rounded, a row that misses by more than this holds a slip.
+_MOST_ROUNDING = 0.025
+_TRANSPOSED = "its columns do, so it seems transposed: a row must hold the moves out of one state"
 
 
 def number(
@@ -98,34 +101,65 @@ def square_matrix(name: str, value: Any, *, size: int | None = None) -> Array:
 
 
 def distribution(name: str, value: Any, *, size: int | None = None) -> Array:
-    """Probabilities that sum to 1, with rounding noise scaled away."""
+    """Probabilities that sum to 1. Rounded ones and percentages are rescaled, with a notice."""
     result = vector(name, value, size=size, at_least=0)
-    if abs(result.sum() - 1) > ROUNDING_NOISE:
+    if not _sums_to(1, result) and not _sums_to(100, result):
         raise InputError(f"{name} must sum to 1, not {result.sum():.12g}.")
+    if abs(result.sum() - 1) > ROUNDING_NOISE:
+        warn(InputWarning(f"{name} sums to {result.sum():.12g}, and was rescaled to sum to 1."))
     return frozen(result / result.sum())
 
 
-def stochastic_matrix(name: str, value: Any, *, size: int | None = None) -> Array:
-    """A matrix whose rows are distributions, with rounding noise scaled away."""
+def stochastic_matrix(
+    name: str,
+    value: Any,
+    *,
+    size: int | None = None,
+    names: Sequence[str] | None = None,
+    last_row_unused: bool = False,
+) -> Array:
+    """A matrix whose rows are distributions. ``names`` are those of its states, for messages.
+
+    Rounded rows and percentages are rescaled, with a notice. An unused last row may be missing or
+    empty, and its state is then never left.
+    """
+    if last_row_unused:
+        value = _with_last_row(value)
     result = square_matrix(name, value, size=size)
     # An entry computed as "1 minus the rest" can fall a few ulps below zero.
     result = np.where((result < 0) & (result > -1e-14), 0.0, result)
-    _refuse_negative(name, result)
+    _refuse_negative(name, result, names)
     sums = result.sum(axis=1)
-    worst = int(np.abs(sums - 1).argmax())
-    if abs(sums[worst] - 1) > ROUNDING_NOISE:
-        raise InputError(f"The row {name}[{worst}] must sum to 1, not {sums[worst]:.12g}.")
+    whole = 100 if np.median(sums) > 50 else 1
+    is_empty = last_row_unused and not sums[-1]
+    if is_empty:
+        result[-1, -1] = sums[-1] = whole
+    inexact = np.flatnonzero(np.abs(sums - 1) > ROUNDING_NOISE)
+    for row in (row for row in inexact if not _sums_to(whole, result[row])):
+        is_transposed = all(_sums_to(whole, column) for column in result.T[:-1])
+        raise InputError(
+            f"The row {name}{_place(names, row)} must sum to {whole}, not {sums[row]:.12g}"
+            + (f"; {_TRANSPOSED}." if is_transposed else ".")
+        )
+    if inexact.size:
+        first = f"the row {name}{_place(names, inexact[0])} sums to {sums[inexact[0]]:.12g}"
+        change = "read as percentages" if whole == 100 else "rescaled to sum to 1"
+        warn(InputWarning(f"As {first}, the rows of {name} were {change}."))
     return frozen(result / sums[:, None])
 
 
-def generator_matrix(name: str, value: Any) -> Array:
-    """The generator of a continuous-time chain, with rounding noise moved to the diagonal."""
+def generator_matrix(name: str, value: Any, *, names: Sequence[str] | None = None) -> Array:
+    """The generator of a continuous-time chain, with rounding moved to the diagonal."""
     given = square_matrix(name, value)
     rates = given - np.diag(given.diagonal())
-    _refuse_negative(name, rates)
+    _refuse_negative(name, rates, names)
     outflow, sums = rates.sum(axis=1), given.sum(axis=1)
     for row in np.flatnonzero(np.abs(sums) > ROUNDING_NOISE * outflow):
-        raise InputError(f"The row {name}[{row}] must sum to 0, not {sums[row]:.12g}.")
+        found = f"The row {name}{_place(names, row)} must sum to 0, not {sums[row]:.12g}"
+        if abs(sums[row]) > min(_typed_rounding(given[row]), _MOST_ROUNDING * outflow[row]):
+            is_transposed = np.abs(given.sum(axis=0)).max() <= _MOST_ROUNDING * outflow.max()
+            raise InputError(f"{found}; {_TRANSPOSED}." if is_transposed else f"{found}.")
+        warn(InputWarning(f"{found}; its diagonal was changed to take up the rounding."))
     return frozen(rates - np.diag(outflow))
 
 
@@ -156,15 +190,42 @@ def _refuse(name: str, wanted: str, value: float) -> NoReturn:
     raise InputError(f"{name} must be {wanted}, not {value:.12g}.")
 
 
-def _refuse_negative(name: str, matrix: Array) -> None:
+def _refuse_negative(name: str, matrix: Array, names: Sequence[str] | None) -> None:
     if matrix.min() < 0:
         row, column = np.argwhere(matrix < 0)[0]
-        _refuse(f"{name}[{row}][{column}]", "at least 0", matrix[row, column])
+        _refuse(name + _place(names, row, column), "at least 0", matrix[row, column])
+
+
+def _place(names: Sequence[str] | None, *states: Any) -> str:
+    return "".join(f"[{names[i]!r}]" if names and i < len(names) else f"[{i}]" for i in states)
+
+
+def _sums_to(whole: float, row: Array) -> bool:
+    """Whether the row misses ``whole`` by no more than the rounding of its typed digits."""
+    room = min(_typed_rounding(row / whole), _MOST_ROUNDING)
+    return bool(abs(row.sum() / whole - 1) <= max(room, ROUNDING_NOISE))
+
+
+def _typed_rounding(row: Array) -> float:
+    """Half a unit in the last place for each entry. Zeros at the end of 0.50 have been lost."""
+    places = next((n for n in range(2, 12) if np.abs(row - row.round(n)).max() < 1e-13), 12)
+    return np.count_nonzero(row) * 0.5 * 10.0**-places + 1e-13
+
+
+def _with_last_row(value: Any) -> Any:
+    """The rows, with a row of zeros for a last one that is missing or blank."""
+    try:
+        rows = list(value.toarray() if hasattr(value, "toarray") else value)
+        if not isinstance(value, np.matrix) and all(x is None or x != x for x in rows[-1]):
+            rows.pop()
+        return [*rows, np.zeros(len(rows) + 1)] if len(rows[0]) == len(rows) + 1 else value
+    except (TypeError, ValueError, IndexError):
+        return value  # Not a matrix at all, as the next check will say.
 
 
 def _array(name: str, value: Any, dimensions: int, wanted: str) -> Array:
     try:
-        given = np.asarray(value)
+        given = np.asarray(value.toarray() if hasattr(value, "toarray") else value)
         result = given.astype(float) if given.dtype.kind in "iufO" else None
     except (TypeError, ValueError, OverflowError):
         result = None

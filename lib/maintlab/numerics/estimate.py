@@ -1,6 +1,12 @@
-"""The answer of a simulation: a mean with its confidence interval."""
+"""The answer of a simulation, and how long the simulation must run to give one.
 
+A run that has seen few of a rare event gives an interval that is narrow and wrong, since nothing in
+its samples shows what it has missed. So each simulator counts its rare event.
+"""
+
+from collections.abc import Callable
 from dataclasses import dataclass
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -8,14 +14,17 @@ from scipy.special import stdtrit
 
 from maintlab.numerics import checks
 from maintlab.numerics.display import summary_html
-from maintlab.numerics.errors import InputError
+from maintlab.numerics.errors import AccuracyWarning, ConvergenceError, InputError, warn
+from maintlab.numerics.progress import progress_bar
+from maintlab.numerics.results import Result
 
 CONFIDENCE = 0.99
 MAX_EVENTS = 1e10  # Hours of work, one event at a time.
+ENOUGH_EVENTS = 400
 
 
 @dataclass(frozen=True)
-class Estimate:
+class Estimate(Result):
     """A sample mean and its Student-t confidence interval. ``x in estimate`` tests coverage."""
 
     mean: float
@@ -33,6 +42,13 @@ class Estimate:
         half_width = quantile * values.std(ddof=1) / np.sqrt(values.size)
         return cls(float(values.mean()), float(half_width), values.size)
 
+    @classmethod
+    def from_ratio(cls, totals: ArrayLike, lengths: ArrayLike) -> "Estimate":
+        """Σ totals / Σ lengths for samples of unequal length, by the delta method."""
+        totals, lengths = np.broadcast_arrays(totals, lengths)
+        ratio = totals.sum() / lengths.sum()
+        return cls.from_samples(ratio + (totals - ratio * lengths) / lengths.mean())
+
     @property
     def low(self) -> float:
         """The lower end of the interval."""
@@ -49,6 +65,12 @@ class Estimate:
     def __str__(self) -> str:
         return f"{self.mean:.6g} ± {self.half_width:.2g}"
 
+    def _summary(self) -> dict[str, Any]:
+        return vars(self) | {"low": self.low, "high": self.high}
+
+    def _columns(self) -> dict[str, Any]:
+        return {name: [value] for name, value in self._summary().items()}
+
     def _repr_html_(self) -> str:
         interval = f"{self.low:.6g} to {self.high:.6g}"
         return summary_html(
@@ -59,6 +81,53 @@ class Estimate:
                 "samples": self.samples,
             },
         )
+
+
+class Round(NamedTuple):
+    """One round of a simulation: a total and a length for each batch or replication."""
+
+    totals: ArrayLike
+    lengths: ArrayLike
+    rare_events: float
+
+
+def run_until_enough(
+    next_round: Callable[[], Round],
+    event: str,
+    *,
+    length_argument: str,
+    most_rounds: int | None,
+    enough: float = ENOUGH_EVENTS,
+    progress: bool | None = None,
+) -> Estimate:
+    """Σ totals / Σ lengths, over as many rounds as it takes to see ``enough`` of the ``event``.
+
+    If ``most_rounds`` would not do, there is no estimate. With ``None`` the user has fixed the
+    length through ``length_argument``, and gets one round, with a warning if that was too short.
+    """
+    rounds = [next_round()]
+    seen = rounds[0].rare_events
+    with progress_bar(show=progress, total=enough, initial=min(seen, enough), desc=event) as bar:
+        while seen < enough and most_rounds is not None:
+            hoped_for = (seen + 3 * np.sqrt(seen) + 5) * most_rounds / len(rounds)
+            if len(rounds) >= most_rounds or hoped_for < enough:
+                raise ConvergenceError(
+                    f"The simulation saw {seen:.0f} {event}, too few to reach the {enough:.0f} "
+                    f"that a sound interval needs; set {length_argument} to run it for longer."
+                )
+            rounds.append(next_round())
+            seen += rounds[-1].rare_events
+            bar.update(min(rounds[-1].rare_events, enough - bar.n))
+    if seen < enough:
+        warn(
+            AccuracyWarning(
+                f"The simulation saw {seen:.0f} {event}, and a sound interval needs {enough:.0f}, "
+                f"so this one may be too narrow; raise {length_argument}."
+            )
+        )
+    # Neighbouring batches are pooled, so that they grow with the run and stay independent.
+    pairs = np.hstack([np.broadcast_arrays(each.totals, each.lengths) for each in rounds])
+    return Estimate.from_ratio(*pairs.reshape(2, -1, len(rounds)).sum(axis=2))
 
 
 def random_stream(seed: int | None) -> np.random.Generator:

@@ -11,7 +11,7 @@ import psutil
 import pytest
 
 from maintlab import GroupMaintenance
-from maintlab.compendium import notebooks
+from maintlab.compendium import notebooks, paths
 from maintlab.compendium.cli import main
 
 COMMAND = Path(sys.executable).with_name("maintlab")
@@ -32,7 +32,7 @@ def executed(folder):
 
 
 def direct_cost(arrival_rate):
-    values = notebooks.defaults("group") | {"arrival_rate": arrival_rate}
+    values = paths.defaults("group") | {"arrival_rate": arrival_rate}
     fields = GroupMaintenance.__dataclass_fields__
     return (
         GroupMaintenance(**{name: values[name] for name in fields if name in values}).solve().cost

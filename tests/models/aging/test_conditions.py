@@ -6,7 +6,8 @@ import pytest
 from hypothesis import given
 
 from maintlab import AgingMachine
-from maintlab.models.aging import from_coefficients, graded_machine, random_machines
+from maintlab.papers.aging.coefficients import from_coefficients
+from maintlab.papers.aging.studies import graded_machine, random_machines
 from tests.models.aging.referee import example, machines
 
 

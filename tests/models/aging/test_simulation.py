@@ -6,7 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from maintlab import AgingMachine, ConvergenceError
-from maintlab.models.aging import REPLACE, limits_cost, sample_path
+from maintlab.models.aging import REPLACE, sample_path
+from maintlab.papers.aging.studies import limits_cost
 from tests.models.aging.referee import example, machines
 
 CRITERIA = [(None, None), (0.9, None), (1 - 1e-9, None), (0.9, 7), (None, 12)]

@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from maintlab import AgingMachine
-from maintlab.models.aging import graded_machine
-from maintlab.models.aging.flat import linear_program_values, state_action_pairs
-from maintlab.numerics.linear_program import average_cost
+from maintlab.papers.aging.referee import linear_program_values, state_action_pairs
+from maintlab.papers.aging.studies import graded_machine
+from maintlab.papers.linear_program import average_cost
 from tests.models.aging import referee
 from tests.models.aging.referee import NEW, example, machines
 

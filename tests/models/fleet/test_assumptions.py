@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from maintlab import Fleet
-from maintlab.compendium.cases.fleet import build, example
-from maintlab.models.fleet import worse_cluster_loss
+from maintlab.papers.fleet.case import build, example
+from maintlab.papers.fleet.studies import worse_cluster_loss
 from tests.models.fleet.brute_force import SHAPES, random_matrix
 
 FLEET = build(example("counterexample"))

@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 from maintlab import Fleet, InputError
-from maintlab.compendium.cases.fleet import build, example
-from maintlab.models.fleet import exact_costs, solve_linear_program
+from maintlab.papers.fleet.case import build, example
+from maintlab.papers.fleet.method import solve_linear_program
+from maintlab.papers.fleet.referee import exact_costs
 
 FLEET = build(example("counterexample"))
 PLANT = build(example("plant"))

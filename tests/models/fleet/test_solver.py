@@ -8,16 +8,12 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from maintlab import ConvergenceError, Fleet, InputError
-from maintlab.compendium.cases.fleet import build, example
-from maintlab.models.fleet import (
-    exact_costs,
-    least,
-    policy_iteration,
-    smaller_fleet,
-    solve_linear_program,
-)
-from maintlab.models.fleet.linear_program import state_decision_pairs
-from maintlab.numerics.linear_program import average_cost
+from maintlab.models.fleet import policy_iteration
+from maintlab.papers.fleet.case import build, example
+from maintlab.papers.fleet.method import solve_linear_program, state_decision_pairs
+from maintlab.papers.fleet.referee import exact_costs, least
+from maintlab.papers.fleet.related_fleets import smaller_fleet
+from maintlab.papers.linear_program import average_cost
 from tests.models.fleet import brute_force
 from tests.models.fleet.brute_force import SHAPES, arbitrary_fleet
 

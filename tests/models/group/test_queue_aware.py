@@ -7,7 +7,7 @@ from hypothesis import given
 
 from maintlab import InputError
 from maintlab.models.group import VARIANTS
-from maintlab.numerics.linear_program import average_cost
+from maintlab.papers.linear_program import average_cost
 from tests.models.group.referees import (
     BASE,
     at_load,

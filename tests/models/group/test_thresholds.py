@@ -7,7 +7,8 @@ import pytest
 from hypothesis import given
 
 from maintlab import ConvergenceError, InputError
-from maintlab.models.group import VARIANTS, finite_chain, threshold_map
+from maintlab.models.group import VARIANTS, threshold_map
+from maintlab.papers.group.referee import finite_chain
 from tests.models.group.referees import (
     BASE,
     INPUTS,

@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from maintlab import InputError
-from maintlab.compendium.cases.wear import example
 from maintlab.models.wear import RateFunction, simulate_parts
+from maintlab.papers.wear.case import example
 
 WHEEL = example("I")
 SLOW = dataclasses.replace(WHEEL, generator=WHEEL.generator / 100)

@@ -6,9 +6,9 @@ import pytest
 from scipy.integrate import quad
 
 from maintlab import InputError, WearProcess, invert_laplace
-from maintlab.compendium.cases.wear import example
 from maintlab.models.wear import sample_lifetimes, sample_wear_path
 from maintlab.numerics.markov import stationary_distribution
+from maintlab.papers.wear.case import example
 from tests.numerics import reward_referees as referees
 
 GENERATOR = [[-0.7, 0.7], [1.9, -1.9]]

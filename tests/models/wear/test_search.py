@@ -6,9 +6,9 @@ import numpy as np
 import pytest
 
 from maintlab import ConvergenceError, InputError
-from maintlab.compendium.cases.wear import example
 from maintlab.models.wear import corners
-from maintlab.models.wear.landscape import Landscape
+from maintlab.models.wear.smooth_cost import Landscape
+from maintlab.papers.wear.case import example
 
 WHEEL = example("I")
 NUDGES = [np.array(step) for step in itertools.product((-1e-3, 0, 1e-3), repeat=2) if any(step)]

@@ -10,8 +10,10 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from maintlab import Constant, ConvergenceError, InputError, ReplacementQueue
-from maintlab.models.workload import flat, threshold_policy, value_iteration
-from maintlab.numerics import linear_program
+from maintlab.models.workload import threshold_policy
+from maintlab.papers import linear_program
+from maintlab.papers.workload import referee as flat
+from maintlab.papers.workload.method import value_iteration
 from tests.models.workload import referee
 from tests.models.workload.referee import queues, repair, replacement
 

@@ -7,7 +7,8 @@ import math
 import pytest
 
 from maintlab import Constant, InputError
-from maintlab.models.workload import best_two_level, describe, sample_path, threshold_policy
+from maintlab.models.workload import describe, sample_path, threshold_policy
+from maintlab.papers.workload.heuristics import best_two_level
 from tests.models.workload.referee import repair, replacement
 
 

@@ -65,6 +65,11 @@ def whole_ticks(*each: Axis, bins: int | Literal["auto"] = "auto") -> None:
         axis.set_major_locator(MaxNLocator(bins, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
 
 
+def literal(text: object) -> str:
+    """A user's text as a label, so that dollar signs in it do not start a formula."""
+    return str(text).replace("$", r"\$")
+
+
 def as_png(figure: Figure) -> bytes:
     """The figure as a PNG file that names no date or software version."""
     buffer = io.BytesIO()

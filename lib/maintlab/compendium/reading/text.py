@@ -6,7 +6,7 @@ import unicodedata
 import warnings
 from pathlib import Path
 
-from maintlab.numerics.errors import InputError
+from maintlab.numerics.errors import InputError, InputWarning
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -18,7 +18,7 @@ _MARKS = {
 }
 
 
-class ReadingNotice(UserWarning):
+class ReadingNotice(InputWarning):
     """A file was read under an assumption that its owner should know of."""
 
 

@@ -45,7 +45,7 @@ def run_batch(
 ) -> list[Row]:
     """Run the cases that ``folder`` lacks. ``common`` holds where a case does not say otherwise."""
     template = notebooks.case_only(notebooks.read(paths.notebook(paper)))
-    fingerprint, defaults = notebooks.fingerprint(paper, template), notebooks.defaults(paper)
+    fingerprint, defaults = notebooks.fingerprint(paper, template), paths.defaults(paper)
     rows = [_checked_row(paper, case, common, defaults) for case in listed]
     waiting: dict[str, list[Row]] = {}
     for row in rows:

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from maintlab.models.aging.tables import Tables
+from maintlab.models.aging.problem import Tables
 from maintlab.numerics.checks import Array
 from maintlab.numerics.display import summary_html
 

@@ -8,8 +8,8 @@ import numpy as np
 from tqdm import trange
 
 from maintlab.models.aging.policies import best_actions
+from maintlab.models.aging.problem import Tables
 from maintlab.models.aging.solution import AgingSolution
-from maintlab.models.aging.tables import Tables
 
 
 def solve_to_horizon(

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from maintlab.models.aging.tables import Tables
+from maintlab.models.aging.problem import Tables
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError

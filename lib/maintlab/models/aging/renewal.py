@@ -21,8 +21,8 @@ import numpy as np
 from scipy.linalg.blas import dgemv
 
 from maintlab.models.aging.policies import REPLACE, Policy, best_actions
+from maintlab.models.aging.problem import Tables
 from maintlab.models.aging.solution import AgingSolution
-from maintlab.models.aging.tables import Tables
 from maintlab.numerics.checks import Array
 
 

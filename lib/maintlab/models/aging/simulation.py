@@ -13,7 +13,7 @@ from scipy.sparse.csgraph import breadth_first_order, connected_components
 from tqdm import tqdm, trange
 
 from maintlab.models.aging.policies import REPLACE, Policy
-from maintlab.models.aging.tables import Tables
+from maintlab.models.aging.problem import Tables
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import ConvergenceError
 from maintlab.numerics.estimate import Estimate

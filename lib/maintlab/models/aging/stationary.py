@@ -8,8 +8,8 @@ used. Every state can replace, so all that a new machine can reach share one opt
 import numpy as np
 
 from maintlab.models.aging.policies import REPLACE
+from maintlab.models.aging.problem import Tables
 from maintlab.models.aging.solution import AgingSolution
-from maintlab.models.aging.tables import Tables
 from maintlab.numerics.multichain import optimise
 
 

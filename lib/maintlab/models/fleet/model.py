@@ -14,7 +14,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maintlab.models.fleet import simulator, solver
+from maintlab.models.fleet import simulation, solver
 from maintlab.models.fleet.assumptions import Assumptions, check_assumptions
 from maintlab.models.fleet.problem import Problem
 from maintlab.models.fleet.solution import FleetSolution
@@ -118,7 +118,7 @@ class Fleet:
             discount, horizon = policy.discount, policy.horizon
         problem = Problem(self, discount, horizon)
         chosen = solver.solve(problem) if policy is None else policy
-        return simulator.simulate(problem, chosen, states, runs, seed)
+        return simulation.simulate(problem, chosen, states, runs, seed)
 
 
 def _depth(value: Any) -> int:

@@ -9,9 +9,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
-from maintlab.models.group import queue_aware, simulator, thresholds
+from maintlab.models.group import queue_aware, simulation, thresholds
 from maintlab.models.group.cycle import VARIANTS
-from maintlab.models.group.results import QueueAwareResult, SizeResult, ThresholdResult
+from maintlab.models.group.solution import QueueAwareResult, SizeResult, ThresholdResult
 from maintlab.numerics import checks, qbd
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError
@@ -115,10 +115,10 @@ class GroupMaintenance:
         The run lasts for ``cycles`` repairs: by default about 400,000 events, more at high load.
         """
         if policy is None:
-            policy = simulator.threshold_table(self, self.solve().threshold if m is None else m)
+            policy = simulation.threshold_table(self, self.solve().threshold if m is None else m)
         elif m is not None:
             raise InputError("Give m or policy, not both.")
-        return simulator.average_cost(self, policy, cycles, seed, progress)
+        return simulation.average_cost(self, policy, cycles, seed, progress)
 
 
 def _servers(name: str, value: object) -> int:

@@ -27,7 +27,7 @@ from scipy.sparse.linalg import splu
 from tqdm import tqdm
 
 from maintlab.models.group.cycle import arrivals_by_working
-from maintlab.models.group.results import QueueAwareResult
+from maintlab.models.group.solution import QueueAwareResult
 from maintlab.models.group.thresholds import best_threshold, stable_cycles
 from maintlab.numerics import checks, qbd
 from maintlab.numerics.checks import Array

@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike, NDArray
 from tqdm import tqdm
 
 from maintlab.models.group.cycle import RepairCycle, repair_cycle
-from maintlab.models.group.results import ThresholdResult
+from maintlab.models.group.solution import ThresholdResult
 from maintlab.numerics import checks, qbd
 from maintlab.numerics.errors import InputError
 

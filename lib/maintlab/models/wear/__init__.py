@@ -4,11 +4,9 @@ Patrick S. Chapin, "Age Replacement and Service Rate Control of Stochastically D
 MS thesis AFIT/GOR/ENS/04-02, Air Force Institute of Technology, 2004.
 """
 
-from maintlab.models.wear import experiments, thesis, thesis_noise
-from maintlab.models.wear.forms import FORMS, RateFunction
 from maintlab.models.wear.model import WearQueue
-from maintlab.models.wear.plan import LocalSearch, Plan
 from maintlab.models.wear.process import WearProcess
+from maintlab.models.wear.rate_functions import FORMS, RateFunction
 from maintlab.models.wear.search import corners
 from maintlab.models.wear.simulation import (
     events_to_simulate,
@@ -16,6 +14,7 @@ from maintlab.models.wear.simulation import (
     sample_wear_path,
     simulate_parts,
 )
+from maintlab.models.wear.solution import LocalSearch, Plan
 
 __all__ = [
     "FORMS",
@@ -26,10 +25,7 @@ __all__ = [
     "WearQueue",
     "corners",
     "events_to_simulate",
-    "experiments",
     "sample_lifetimes",
     "sample_wear_path",
     "simulate_parts",
-    "thesis",
-    "thesis_noise",
 ]

@@ -26,9 +26,9 @@ from maintlab.models.wear import interval as intervals
 from maintlab.models.wear import search
 from maintlab.models.wear.arguments import by_state, checked_environment, checked_interval
 from maintlab.models.wear.congestion import thesis_customers
-from maintlab.models.wear.plan import Plan
 from maintlab.models.wear.process import WearProcess
 from maintlab.models.wear.simulation import simulate_parts
+from maintlab.models.wear.solution import Plan
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError

@@ -17,8 +17,8 @@ from scipy.optimize import minimize
 from tqdm import tqdm
 
 from maintlab.models.wear.arguments import by_state
-from maintlab.models.wear.landscape import MAX_LOAD, Landscape
-from maintlab.models.wear.plan import LocalSearch, Plan
+from maintlab.models.wear.smooth_cost import MAX_LOAD, Landscape
+from maintlab.models.wear.solution import LocalSearch, Plan
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import ConvergenceError, InputError

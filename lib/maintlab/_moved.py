@@ -1,0 +1,256 @@
+"""Names that have moved since a release, so that programs written against it keep working.
+
+``MOVED`` gives, for each released module, the present homes of the names that it has lost. An
+entry ``old=new`` was renamed on the way. Nothing is imported until a name is used, and the project
+itself uses none of them.
+"""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+from importlib.abc import Loader, MetaPathFinder
+from importlib.machinery import ModuleSpec, PathFinder
+from types import ModuleType
+from typing import Any
+
+MOVED: dict[str, dict[str, str]] = {
+    "compendium.cases": {},
+    "compendium.cases.aging": {"papers.aging.case": "PARAMETERS build describe_policy advice"},
+    "compendium.cases.fleet": {
+        "papers.fleet.case": "PARAMETERS build example criterion_name describe_policy advice",
+    },
+    "compendium.cases.group": {"papers.group.case": "PARAMETERS build advice"},
+    "compendium.cases.wear": {
+        "papers.wear.case": (
+            "PARAMETERS build rate_bounds fixed_interval best_plan describe advice example "
+            "example_as_written"
+        ),
+    },
+    "compendium.cases.workload": {
+        "papers.workload.case": "PARAMETERS build repair_law solve advice",
+    },
+    "compendium.explorer": {"numerics.progress": "has_live_reader"},
+    "compendium.notebooks": {"compendium.paths": "defaults"},
+    "compendium.plots": {},
+    "compendium.plots.aging": {
+        "papers.aging.plots": (
+            "machine_diagram policy_map solution_map path_plot rent_plot trace_maps "
+            "discount_bands repair_gains work_plot sensitivity"
+        ),
+    },
+    "compendium.plots.fleet": {
+        "papers.fleet.plots": (
+            "machine_diagram policy_maps path_plot scale_plot counterexample handicap_plot "
+            "coordination_plot sensitivity"
+        ),
+    },
+    "compendium.plots.group": {
+        "papers.group.plots": (
+            "THRESHOLD COST server_diagram queue_diagram trade_off queue_lengths history "
+            "cost_curves early_stop counterexamples switching_curve threshold_regions "
+            "whole_numbers"
+        ),
+    },
+    "compendium.plots.overview": {"papers.overview.plots": "verdict_plot"},
+    "compendium.plots.wear": {
+        "papers.wear.plots": (
+            "queue_diagram path_plot plan_plot euler_plot cdf_comparison root_plot descent_plot "
+            "switch_plot convexity_plot error_plot rates_plot sensitivity_plot"
+        ),
+    },
+    "compendium.plots.workload": {
+        "papers.workload.plots": (
+            "queue_diagram policy_map policy_maps savings_plot path_plot truncation_plot "
+            "variability_plot criteria_plot load_plot"
+        ),
+    },
+    "models.aging": {
+        "papers.aging.coefficients": "from_coefficients",
+        "papers.aging.method": "ShiftTrace shift_limits",
+        "papers.aging.studies": (
+            "discount_ranges graded_machine limits_cost net_life_cost random_machines "
+            "simple_rules work_done"
+        ),
+    },
+    "models.aging.experiments": {
+        "papers.aging.studies": (
+            "DiscountRange discount_ranges limits_cost simple_rules net_life_cost graded_machine "
+            "work_done random_machines"
+        ),
+    },
+    "models.aging.flat": {
+        "papers.aging.referee": (
+            "Pairs state_action_pairs linear_program_values linear_program_limits"
+        ),
+    },
+    "models.aging.forms": {"papers.aging.coefficients": "LARGEST_EXPONENT from_coefficients"},
+    "models.aging.machine": {
+        "models.aging.model": "AgingMachine check_criterion check_size tables_of sample_path",
+    },
+    "models.aging.shifting": {
+        "papers.aging.method": "LEAST_GAIN Stage Trial ShiftTrace shift_limits",
+    },
+    "models.aging.tables": {
+        "models.aging.problem": "LARGEST_COST LONGEST_SPAN Tables tabulate cost_list repair_matrix",
+    },
+    "models.fleet": {
+        "papers.fleet.counting": "distinct_decisions size_by_counting size_by_formula",
+        "papers.fleet.heuristics": "no_splitting_heuristic uncoordinated_heuristic",
+        "papers.fleet.method": "solve_linear_program",
+        "papers.fleet.referee": "exact_costs least",
+        "papers.fleet.related_fleets": "smaller_fleet with_surcharge",
+        "papers.fleet.studies": (
+            "cost_is_monotone no_splitting_trial no_splitting_trials random_fleet "
+            "worse_cluster_loss"
+        ),
+    },
+    "models.fleet.counting": {
+        "papers.fleet.counting": "size_by_formula size_by_counting distinct_decisions",
+    },
+    "models.fleet.experiments": {
+        "papers.fleet.studies": (
+            "FAMILIES SIGNIFICANT Trial random_fleet no_splitting_trials no_splitting_trial "
+            "worse_cluster_loss cost_is_monotone"
+        ),
+    },
+    "models.fleet.heuristics": {
+        "papers.fleet.heuristics": "no_splitting_heuristic uncoordinated_heuristic",
+    },
+    "models.fleet.linear_program": {
+        "papers.fleet.method": "solve_linear_program state_decision_pairs",
+    },
+    "models.fleet.rational": {
+        "papers.fleet.referee": (
+            "States Values Decisions MAX_STATES MAX_MACHINES RULES exact_costs least"
+        ),
+    },
+    "models.fleet.simulator": {
+        "models.fleet.simulation": (
+            "NEGLIGIBLE_WEIGHT SHORTEST_WARM_UP LIVES_OF_WARM_UP WARM_UP_SHARE MAX_STAGES "
+            "DEFAULT_EFFORT Policy stages_to_simulate simulate sample_path"
+        ),
+    },
+    "models.fleet.variants": {"papers.fleet.related_fleets": "smaller_fleet with_surcharge"},
+    "models.group": {
+        "papers.group.method": "early_stopped rate_iterates stand_in_for_instant ten_digit_noise",
+        "papers.group.referee": "finite_chain",
+    },
+    "models.group.manuscript": {
+        "papers.group.method": (
+            "TEN_DIGITS EarlyStop early_stopped rate_iterates ten_digit_noise stand_in_for_instant"
+        ),
+    },
+    "models.group.referee": {"papers.group.referee": "finite_chain"},
+    "models.group.results": {
+        "models.group.solution": "ThresholdResult SizeResult QueueAwareResult",
+    },
+    "models.group.simulator": {
+        "models.group.simulation": (
+            "BATCHES Event SamplePath average_cost sample_path event_rate threshold_table"
+        ),
+    },
+    "models.wear": {},
+    "models.wear.experiments": {
+        "papers.wear.studies": "SCALABLE interval_costs typical_intervals scaled sweep",
+    },
+    "models.wear.forms": {"models.wear.rate_functions": "FORMS RateFunction"},
+    "models.wear.landscape": {"models.wear.smooth_cost": "MAX_LOAD Landscape"},
+    "models.wear.plan": {"models.wear.solution": "LocalSearch Plan"},
+    "models.wear.thesis": {
+        "papers.wear.method": (
+            "TOLERANCE DIFFERENCE_STEP DENSITY_WINDOW Function SimulatedLaw optimality_condition "
+            "cost_with_law quick_cost bisection secant find_root steepest_descent local_minima "
+            "corrections"
+        ),
+    },
+    "models.wear.thesis_noise": {
+        "papers.wear.noise": (
+            "DEVIATIONS ROUNDING cdf_noise largest_gap_noise optimum_noise descent_noise"
+        ),
+    },
+    "models.workload": {
+        "papers.workload.heuristics": "Heuristic best_threshold best_two_level",
+        "papers.workload.method": "value_iteration",
+    },
+    "models.workload.experiments": {
+        "papers.workload.studies": "FAMILIES random_queue dips broken_patterns survey",
+    },
+    "models.workload.flat": {"papers.workload.referee": "FlatProcess flatten chain_cost regrets"},
+    "models.workload.heuristics": {
+        "papers.workload.heuristics": "Heuristic best_threshold best_two_level",
+    },
+    "models.workload.value_iteration": {
+        "papers.workload.method": "IteratedSolution value_iteration",
+    },
+    "numerics": {},
+    "numerics.linear_program": {"papers.linear_program": "discounted_values average_cost"},
+}
+
+
+def homes(module: str) -> dict[str, tuple[str, str]]:
+    """The present module and name of each name that a released module has lost."""
+    return {
+        entry.partition("=")[0]: (f"maintlab.{home}", entry.rpartition("=")[2])
+        for home, entries in MOVED.get(module.removeprefix("maintlab."), {}).items()
+        for entry in entries.split()
+    }
+
+
+def _is_listed(module: str) -> bool:
+    return module.startswith("maintlab.") and module.removeprefix("maintlab.") in MOVED
+
+
+class _ReleasedModule(ModuleType):
+    def __getattr__(self, name: str) -> Any:
+        lost = homes(self.__name__)
+        if name in lost:
+            home, new_name = lost[name]
+            return getattr(import_module(home), new_name)
+        if _is_listed(f"{self.__name__}.{name}"):
+            return import_module(f"{self.__name__}.{name}")
+        if name == "__all__":
+            return [*lost, *(own for own in vars(self) if not own.startswith("_"))]
+        raise AttributeError(f"module {self.__name__!r} has no attribute {name!r}")
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        # Importing a module must not hide the function of the same name in its package.
+        if not (isinstance(value, ModuleType) and name in homes(self.__name__)):
+            super().__setattr__(name, value)
+
+
+class _Loader(Loader):
+    """Runs a module's source, if it still has any, and adds the names that it has lost."""
+
+    def __init__(self, source: Any) -> None:
+        self._source = source
+
+    def __getattr__(self, name: str) -> Any:
+        return getattr(self._source, name)
+
+    def exec_module(self, module: ModuleType) -> None:
+        if self._source:
+            self._source.exec_module(module)
+        own = vars(module)
+        if "__all__" in own:
+            own["__all__"] = [*own["__all__"], *homes(module.__name__)]
+        if any(f"maintlab.{old}".startswith(f"{module.__name__}.") for old in MOVED):
+            own.setdefault("__path__", [])
+        module.__class__ = _ReleasedModule
+
+
+class _Finder(MetaPathFinder):
+    def find_spec(
+        self, name: str, path: Sequence[str] | None, target: ModuleType | None = None
+    ) -> ModuleSpec | None:
+        if not _is_listed(name):
+            return None
+        spec = PathFinder.find_spec(name, path)
+        if spec is None or spec.loader is None:  # The second is a folder left with only caches.
+            return ModuleSpec(name, _Loader(None))
+        spec.loader = _Loader(spec.loader)
+        return spec
+
+
+def install() -> None:
+    """Let the released names be imported."""
+    sys.meta_path.insert(0, _Finder())

@@ -1,0 +1,44 @@
+"""The answer to one case: what a notebook shows, and what the command line prints and saves."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from types import SimpleNamespace
+from typing import Any
+
+from maintlab.numerics.results import Result, plain
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Answer:
+    """A solved case. A paper's ``answer`` gives the first six fields, and ``cases`` the rest.
+
+    Attributes:
+        policy: The policy in one line, for a batch summary.
+        recommendation: What to do and what it costs, as plain text.
+        unused: Parameters that play no part in this case, whose defaults need no mention.
+        case: Every parameter, as it was read.
+        defaults_used: The values that the case inherited from the paper's example.
+        notices: What was changed or assumed on the way, and any doubt about the numbers.
+    """
+
+    model: Any
+    solution: Result
+    cost: float
+    policy: str
+    recommendation: str
+    unused: tuple[str, ...] = ()
+    case: SimpleNamespace = field(default_factory=SimpleNamespace)
+    defaults_used: Mapping[str, Any] = field(default_factory=dict)
+    notices: tuple[str, ...] = ()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The contents of ``answer.json``."""
+        entries = {
+            "cost": self.cost,
+            "policy": self.policy,
+            "recommendation": self.recommendation,
+            "parameters": vars(self.case),
+            "defaults_used": self.defaults_used,
+            "notices": self.notices,
+        }
+        return plain(entries)

@@ -1,0 +1,1 @@
+"""What only the notebooks need: a package for each notebook."""

@@ -1,0 +1,76 @@
+"""Machines described by coefficients, so that a whole case fits in a file or a spreadsheet row."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from maintlab.models.aging.model import AgingMachine
+from maintlab.models.aging.problem import cost_list, repair_matrix
+from maintlab.numerics import checks
+from maintlab.numerics.checks import Array
+
+LARGEST_EXPONENT = 10
+
+
+def from_coefficients(
+    *,
+    transitions: ArrayLike,
+    operating_cost: ArrayLike,
+    replacement_cost: ArrayLike,
+    max_age: int | None = None,
+    repair_cost: Any = None,
+    survival_factor: float = 1.0,
+    survival_exponent: float = 1.0,
+    operating_growth: ArrayLike = 0.0,
+    replacement_growth: ArrayLike = 0.0,
+    repair_growth: ArrayLike = 0.0,
+    growth_exponent: float = 1.0,
+) -> AgingMachine:
+    """A machine that ages in the manner of the paper's examples.
+
+    At age t, each chance of moving to a working state is multiplied by
+    ``survival_factor ** (t ** survival_exponent)``, and failure takes up the rest. Each cost in
+    state i rises by ``growth[i] * t ** growth_exponent``; a single number g stands for the list
+    0, g, 2g, …. With no ``max_age`` the machine does not age, and the coefficients have no effect.
+    """
+    matrix = checks.stochastic_matrix("transitions", transitions)
+    states = len(matrix)
+    operating = cost_list("operating_cost", operating_cost, states)
+    replacement = cost_list("replacement_cost", replacement_cost, states)
+    repair = None if repair_cost is None else repair_matrix(repair_cost, states)
+    factor = checks.number("survival_factor", survival_factor, at_least=0, at_most=1)
+    shape = checks.number("survival_exponent", survival_exponent, above=0, at_most=LARGEST_EXPONENT)
+    power = checks.number("growth_exponent", growth_exponent, above=0, at_most=LARGEST_EXPONENT)
+    operating_slopes = _slopes("operating_growth", operating_growth, states)
+    replacement_slopes = _slopes("replacement_growth", replacement_growth, states)
+    repair_slopes = _slopes("repair_growth", repair_growth, states)
+
+    def worn(age: int) -> Array:
+        survival = factor ** (age**shape)
+        result = survival * matrix
+        result[:, -1] += 1 - survival
+        return result
+
+    def grown(base: Any, slopes: list[float]) -> Any:
+        if max_age is None or base is None or not any(slopes):
+            return base
+        costs = base.tolist()
+        if base.ndim == 1:
+            return lambda state, age: costs[state] + slopes[state] * age**power
+        return lambda state, target, age: costs[state][target] + slopes[state] * age**power
+
+    return AgingMachine(
+        transitions=matrix if max_age is None or factor == 1 else worn,
+        operating_cost=grown(operating, operating_slopes),
+        replacement_cost=grown(replacement, replacement_slopes),
+        repair_cost=grown(repair, repair_slopes),
+        max_age=max_age,
+    )
+
+
+def _slopes(name: str, growth: Any, states: int) -> list[float]:
+    if isinstance(growth, list | tuple) or np.ndim(growth):
+        return cost_list(name, growth, states).tolist()
+    step = checks.number(name, growth)
+    return cost_list(name, [step * state for state in range(states)], states).tolist()

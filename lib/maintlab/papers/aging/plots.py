@@ -1,0 +1,225 @@
+"""Figures for the aging notebook."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch, Rectangle
+from matplotlib.ticker import MaxNLocator
+
+from maintlab.compendium.plots import style
+from maintlab.compendium.plots.diagrams import Arrow, State, state_diagram
+from maintlab.models.aging import REPLACE, AgingSolution
+from maintlab.models.aging.policies import Policy, action_ranks
+from maintlab.models.aging.simulation import SamplePath
+from maintlab.papers.aging.method import ShiftTrace
+from maintlab.papers.aging.studies import DiscountRange
+
+_FILLS = [style.KEEP, style.REPAIR, style.REPLACE]
+_ACTIONS = ["run", "repair", "replace"]
+_MOST_LABELLED = 10
+
+
+def machine_diagram() -> Figure:
+    """The moves open to a machine in state i at age t."""
+    states = {
+        "new": State(0, 0, "$0, 0$"),
+        "here": State(2.4, 0, "$i, t$"),
+        "mended": State(2.4, -1.5, "$k, t$", style.REPAIR),
+        "first": State(0, -1.5, "$j, 1$"),
+        "worn": State(5.2, 0, "$j, t+1$"),
+    }
+    arrows = [
+        Arrow("here", "new", "replace, $B_i(t)$", 0.001, decision=True),
+        Arrow("here", "mended", "repair, $C_{ik}(t)$", 0.001, decision=True),
+        Arrow("here", "worn", "run, $P_{ij}(t+1)$"),
+        Arrow("mended", "worn", "run, $P_{kj}(t+1)$", 0.25),
+        Arrow("new", "first", "run, $P_{0j}(1)$", 0.001),
+    ]
+    return state_diagram(states, arrows, radius=0.4)
+
+
+def policy_map(axes: Axes, policy: Policy, values: Any = None) -> None:
+    """Shade each state and age by its action. A small map also shows repairs and ``values``."""
+    states, ages = policy.shape
+    ranks = np.ma.masked_array(action_ranks(policy), mask=False)
+    if ages > 1:
+        ranks[1:, 0] = np.ma.masked
+    shades = ListedColormap(_FILLS)
+    axes.imshow(
+        ranks, cmap=shades, vmin=0, vmax=2, origin="lower", aspect="auto", interpolation="nearest"
+    )
+    axes.set(xlabel="age", ylabel="state")
+    style.whole_ticks(axes.xaxis, axes.yaxis)
+    if ages == 1:
+        axes.set_xticks([0], ["any"])
+    if max(states, ages) > _MOST_LABELLED:
+        return
+    axes.vlines(np.arange(ages) + 0.5, -0.5, states - 0.5, color="white", linewidth=1)
+    axes.hlines(np.arange(states) + 0.5, -0.5, ages - 0.5, color="white", linewidth=1)
+    for state, age in np.argwhere(~ranks.mask):
+        lines = [f"to {policy[state, age]}"] if ranks[state, age] == 1 else []
+        if values is not None:
+            lines.append(f"{values[state, age]:#.4g}".rstrip("."))
+        colour = "white" if ranks[state, age] == 2 else style.INK
+        if lines:
+            axes.text(
+                age, state, "\n".join(lines), color=colour, ha="center", va="center", size=8.5
+            )
+
+
+def solution_map(solution: AgingSolution) -> Figure:
+    """A policy map with its legend, and its values if they fit."""
+    figure, axes = plt.subplots()
+    policy_map(axes, solution.policy, solution.values)
+    axes.set_title(f"Cost {solution.cost:.6g}; shape: {solution.structure}")
+    _action_legend(figure, solution.policy)
+    return figure
+
+
+def path_plot(path: SamplePath) -> Figure:
+    """The state and age found at each inspection, with the repairs and replacements marked."""
+    figure, (top, bottom) = plt.subplots(2, 1, sharex=True, height_ratios=[3, 2])
+    periods = np.arange(len(path.states))
+    replaced = path.actions == REPLACE
+    repaired = ~replaced & (path.actions < path.states)
+    for axes, found, left, label in (
+        (top, path.states, np.maximum(path.actions, 0), "state"),
+        (bottom, path.ages, path.ages * ~replaced, "age"),
+    ):
+        axes.plot(
+            periods.repeat(2), np.column_stack([found, left]).ravel(), color=style.GREY, lw=1.2
+        )
+        for chosen, marker, rank in ((repaired, "s", 1), (replaced, "v", 2)):
+            if chosen.any():
+                look: dict[str, Any] = {
+                    "color": _FILLS[rank],
+                    "mec": style.INK,
+                    "mew": 0.6,
+                    "ms": 7,
+                }
+                axes.plot(periods[chosen], found[chosen], marker, label=_ACTIONS[rank], **look)
+        axes.set_ylabel(label)
+        style.whole_ticks(axes.xaxis, axes.yaxis)
+    bottom.set_xlabel("period")
+    if (replaced | repaired).any():
+        figure.legend(*top.get_legend_handles_labels(), loc="outside upper right", ncols=2)
+    return figure
+
+
+def rent_plot(lives: pd.DataFrame, rents: Any, least: Sequence[float]) -> Figure:
+    """Each policy's cost less rent, as a line, with their lower envelope."""
+    figure, axes = plt.subplots()
+    axes.plot(rents, least, "-", color="#D9D9D9", linewidth=8, label="the least, from one sweep")
+    for name, life in lives.iterrows():
+        (line,) = axes.plot(rents, life["cost"] - rents * life["length"], label=name)
+        axes.plot(life["cost"] / life["length"], 0, "o", color=line.get_color())
+    axes.axhline(0, **style.GUIDE)
+    axes.set(xlabel="rent per period, $g$", ylabel="cost of a life, less rent")
+    axes.legend()
+    return figure
+
+
+def trace_maps(trace: ShiftTrace) -> Figure:
+    """The policy and values after each shift, with the cell that changed outlined."""
+    rows = -(-len(trace.stages) // 3)
+    figure, panels = plt.subplots(rows, 3, figsize=(8.8, 2.6 * rows), sharex=True, sharey=True)
+    shifts = [None, *(trial for trial in trace.trials if trial.shifted)]
+    states = np.arange(trace.control_limits[0] + 1)[:, None]
+    for n, (axes, stage, shift) in enumerate(zip(panels.flat, trace.stages, shifts, strict=False)):
+        policy = np.where(states < stage.control_limits, states, REPLACE)
+        policy_map(axes, policy, stage.values)
+        axes.set_title(f"$d_{{{n}}}$, cost {stage.cost:.3f}")
+        axes.label_outer()
+        if shift:
+            corner = (shift.age - 0.5, shift.state - 0.5)
+            look: dict[str, Any] = {"ec": style.VERMILION, "lw": 2.5, "zorder": 3, "clip_on": False}
+            axes.add_patch(Rectangle(corner, 1, 1, fill=False, **look))
+    _action_legend(figure, policy)
+    return figure
+
+
+def discount_bands(
+    ranges: Sequence[DiscountRange], views: Sequence[tuple[float, float]], marks: Sequence[float]
+) -> Figure:
+    """Each age's control limit across the discounts, with one panel for each view."""
+    figure, panels = plt.subplots(1, len(views), figsize=style.TWO_PANELS, sharey=True)
+    limits = np.array([each.solution.control_limits for each in ranges])
+    failed, ages = limits[0, 0], range(1, limits.shape[1] - 1)
+    edges = np.array([each.low for each in ranges] + [1.0])
+    for axes, view in zip(panels, views, strict=True):
+        for age in ages:
+            starts = np.flatnonzero(np.diff(limits[:, age], prepend=-1))
+            bounds = np.clip(edges[[*starts, -1]], *view)
+            for limit, low, high in zip(limits[starts, age], bounds, bounds[1:], strict=False):
+                if low < high:
+                    darkness = 0.1 + 1.5 * (1 - limit / failed)
+                    axes.barh(age, high - low, 0.8, low, color=plt.get_cmap("Blues")(darkness))
+                    colour = "white" if darkness > 0.6 else style.INK
+                    axes.text((low + high) / 2, age, limit, color=colour, ha="center", va="center")
+        for each in ranges:
+            if each.solution.structure != "control limit":
+                axes.axvspan(each.low, each.high, fill=False, hatch="///", ec=style.VERMILION, lw=0)
+        axes.plot(marks, [0.45] * len(marks), **style.PRINTED)
+        axes.set(xlim=view, ylim=(0.3, ages[-1] + 0.5), xlabel="discount, α", yticks=list(ages))
+        axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 10]))
+    panels[0].set_ylabel("age")
+    hatch = Patch(fill=False, hatch="////", ec=style.VERMILION, lw=0)
+    labels = ["not a control limit policy", "discounts that the paper cites"]
+    figure.legend([hatch, panels[0].lines[0]], labels, loc="outside upper right", ncols=2)
+    return figure
+
+
+def repair_gains(solution: AgingSolution, gains: pd.DataFrame) -> Figure:
+    """A policy with repairs, beside what each repair gains over running, by age."""
+    figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
+    policy_map(left, solution.policy)
+    _lines(right, gains, "gain from repairing to state 1")
+    right.axhline(0, **style.GUIDE)
+    style.whole_ticks(right.xaxis, right.yaxis)
+    _action_legend(figure, solution.policy)
+    return figure
+
+
+def work_plot(work: pd.DataFrame) -> Figure:
+    """Multiplications against the number of cells, on logarithmic axes."""
+    figure, axes = plt.subplots()
+    _lines(axes, work, "multiplications")
+    axes.set(xscale="log", yscale="log")
+    axes.grid()
+    return figure
+
+
+def sensitivity(sweeps: Mapping[str, Mapping[float, AgingSolution]]) -> Figure:
+    """For each swept quantity, the control limits of up to three ages."""
+    figure, panels = plt.subplots(1, len(sweeps), figsize=style.TWO_PANELS, sharey=True)
+    for axes, (label, solutions) in zip(panels, sweeps.items(), strict=True):
+        limits = np.array([solution.control_limits for solution in solutions.values()])
+        last = limits.shape[1] - 1
+        ages = np.unique(np.linspace(1, max(last - 1, 1), 3).round().astype(int)) if last else [0]
+        for width, age in zip((4.5, 2.8, 1.5), ages, strict=False):
+            name = f"age {age}" if last else "any age"
+            axes.step(list(solutions), limits[:, age], where="mid", label=name, linewidth=width)
+        axes.set_xlabel(label)
+        axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    panels[0].set_ylabel("lowest state replaced")
+    figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=3)
+    return figure
+
+
+def _lines(axes: Axes, table: pd.DataFrame, label: str) -> None:
+    for (name, column), marker in zip(table.items(), style.MARKERS, strict=False):
+        axes.plot(table.index, column, marker=marker, label=name)
+    axes.set(xlabel=table.index.name, ylabel=label)
+    axes.legend()
+
+
+def _action_legend(figure: Figure, policy: Policy) -> None:
+    ranks = np.unique(action_ranks(policy))
+    patches = [Patch(fc=_FILLS[rank], ec=style.GREY, label=_ACTIONS[rank]) for rank in ranks]
+    figure.legend(handles=patches, loc="outside upper left", ncols=3)

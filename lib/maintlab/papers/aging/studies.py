@@ -1,0 +1,167 @@
+"""Studies that go past the paper: all discounts, simpler rules, growing sizes, random machines."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from maintlab.models.aging.model import AgingMachine, check_criterion, tables_of
+from maintlab.models.aging.policies import limit_policy
+from maintlab.models.aging.renewal import expected_life, sweep
+from maintlab.models.aging.solution import AgingSolution
+from maintlab.numerics import checks
+from maintlab.numerics.checks import Array
+from maintlab.numerics.estimate import random_stream
+from maintlab.papers.aging.coefficients import from_coefficients
+from maintlab.papers.aging.method import shift_limits
+
+
+class DiscountRange(NamedTuple):
+    """Discounts that share an optimal policy, with the solution at one of them."""
+
+    low: float
+    high: float
+    solution: AgingSolution
+
+
+def discount_ranges(machine: AgingMachine, *, grid: int = 200) -> list[DiscountRange]:
+    """Split the discounts from 0 to 1 by optimal policy, with each change located to 1e-9.
+
+    Bisection finds every policy between two grid points that disagree. It would miss a policy that
+    came and went between two that agree.
+    """
+    points = np.linspace(0, 1 - 1e-9, checks.integer("grid", grid, at_least=1) + 1).tolist()
+    starts = [(0.0, machine.solve(0.0))]
+    low = 0.0
+    for point in points[1:]:
+        at_point = machine.solve(point)
+        while not np.array_equal(starts[-1][1].policy, at_point.policy):
+            high, at_high = point, at_point
+            while high - low > 1e-9:
+                middle = (low + high) / 2
+                solution = machine.solve(middle)
+                if np.array_equal(solution.policy, starts[-1][1].policy):
+                    low = middle
+                else:
+                    high, at_high = middle, solution
+            starts.append((high, at_high))
+            low = high
+        low = point
+    ends = [start for start, _ in starts[1:]] + [1.0]
+    return [DiscountRange(a, b, found) for (a, found), b in zip(starts, ends, strict=True)]
+
+
+def limits_cost(
+    machine: AgingMachine, control_limits: ArrayLike, discount: float | None = None
+) -> float:
+    """The exact cost from new of replacing at the given limits, and never repairing."""
+    tables = tables_of(machine, needs_max_age=True)
+    discount, _ = check_criterion(discount, None)
+    actions = limit_policy(tables, control_limits).T
+    if discount is None:
+        return expected_life(tables, actions, 1.0).rent
+    return expected_life(tables, actions, discount).rent / (1 - discount)
+
+
+def simple_rules(machine: AgingMachine, discount: float | None = None) -> dict[str, list[int]]:
+    """The best control limits among rules that watch less than both state and age."""
+    tables = tables_of(machine, needs_max_age=True)
+    failed, last = tables.failed, tables.last_age
+
+    def best(rules: list[tuple[int, int]]) -> list[int]:
+        limits = ([failed] + [state] * (age - 1) + [0] * (last + 1 - age) for state, age in rules)
+        return min(limits, key=lambda each: limits_cost(machine, each, discount))
+
+    return {
+        "only when forced": best([(failed, last)]),
+        "age only": best([(failed, age) for age in range(1, last + 1)]),
+        "state only": best([(state, last) for state in range(failed + 1)]),
+    }
+
+
+def net_life_cost(machine: AgingMachine, rent: float, discount: float | None = None) -> float:
+    """The least cost of one life after a credit of ``rent`` a period: zero at the optimal rent."""
+    discount, _ = check_criterion(discount, None)
+    tables, alpha = tables_of(machine, needs_max_age=True), 1.0 if discount is None else discount
+    return float(sweep(tables, checks.number("rent", rent), alpha)[1][0, 0])
+
+
+def graded_machine(states: int, max_age: int) -> AgingMachine:
+    """A machine of any size that meets Conditions 3.1–3.4, with a limit that falls through life.
+
+    Wear comes in geometric jumps that would use up the states in about ``max_age`` periods.
+    """
+    states = checks.integer("states", states, at_least=2)
+    max_age = checks.integer("max_age", max_age, at_least=1)
+    jumps = np.arange(states) - np.arange(states)[:, None]
+    further = states / (states + max_age)
+    matrix = np.triu(further ** np.abs(jumps))
+    matrix[:, :-1] *= 1 - further
+    wear = np.linspace(0, 1, states)
+    return from_coefficients(
+        transitions=matrix,
+        survival_factor=1 - 0.2 / max_age**2,
+        operating_cost=1 + 4 * wear,
+        operating_growth=(1 + 2 * wear) / max_age,
+        replacement_cost=max_age * (1 + (wear == 1)),
+        max_age=max_age,
+    )
+
+
+def work_done(machine: AgingMachine, discount: float | None = None) -> dict[str, int]:
+    """Multiplications by transition probabilities that each of the three solvers makes.
+
+    The default solver is charged two full passes for each sweep, and one for its start.
+    """
+    passes = 2 * machine.solve(discount).iterations + 1
+    return {
+        "Section 4": shift_limits(machine, discount, section=4).multiplications,
+        "Section 5": shift_limits(machine, discount, section=5).multiplications,
+        "default": passes * tables_of(machine).moves.size,
+    }
+
+
+def random_machines(count: int, kind: str, *, seed: int | None = None) -> Iterator[AgingMachine]:
+    """Random machines of 5 states and maximum age 6, built to meet some of the conditions.
+
+    The kind "3.1-3.4" meets all four conditions of Section 3. "3.1-3.3" lets replacement costs rise
+    faster than Condition 3.4 allows. "6.1-6.5" has repairs, and meets those conditions and 6.7.
+    """
+    kind = checks.choice("kind", kind, ("3.1-3.4", "3.1-3.3", "6.1-6.5"))
+    random = random_stream(seed)
+    for _ in range(checks.integer("count", count)):
+        yield _random_machine(random, kind)
+
+
+def _random_machine(random: np.random.Generator, kind: str) -> AgingMachine:
+    states, max_age = 5, 6
+
+    def rising(step: float) -> Array:
+        return np.cumsum(random.uniform(0, step, states))
+
+    # Sorting each column of tail sums keeps the rows sorted, and makes worse states fare worse.
+    tails = np.sort(-np.sort(-(random.random((states, states - 1)) ** 2), axis=1), axis=0)
+    operating, growth = rising(3), rising(0.3)
+    replacement = random.uniform(2, 12) + random.random() * operating
+    replacement_growth = random.random() * growth
+    repair, survival = None, random.uniform(0.9, 1)
+    if kind == "3.1-3.3":
+        replacement_growth = rising(0.6)
+    if kind == "6.1-6.5":
+        gaps = operating[:, None] - operating
+        repair = gaps + max_age * (growth[-2] - growth[0]) + random.uniform(0, 1)
+        replacement = operating + repair[0, 0] + max_age * growth[-2] + random.uniform(0, 20)
+        replacement_growth, survival = np.zeros(states), 1.0
+    ages = np.array([[1], [max_age]])
+    shortfall = (operating - replacement + ages * (growth - replacement_growth)).max()
+    return from_coefficients(
+        transitions=-np.diff(tails, axis=1, prepend=1, append=0),
+        survival_factor=survival,
+        operating_cost=operating,
+        operating_growth=growth,
+        replacement_cost=replacement + max(shortfall, 0),
+        replacement_growth=replacement_growth,
+        repair_cost=repair,
+        max_age=max_age,
+    )

@@ -1,0 +1,230 @@
+"""Figures of the group maintenance notebook.
+
+A ``table`` is indexed by the threshold m, and has the columns ``cost`` and ``stable`` at least.
+"""
+
+from collections.abc import Mapping
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.axis import Axis
+from matplotlib.colors import ListedColormap
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator, NullLocator, StrMethodFormatter
+from numpy.typing import ArrayLike
+from scipy.ndimage import uniform_filter
+
+from maintlab.compendium.plots import style
+from maintlab.compendium.plots.diagrams import Arrow, State, state_diagram
+from maintlab.models.group import QueueAwareResult, ThresholdResult
+from maintlab.models.group.simulation import SamplePath
+
+THRESHOLD = "threshold m (failed servers)"
+COST = "cost per unit time"
+
+
+def server_diagram() -> Figure:
+    """The chain of working servers for N = 4 and m = 2, in the exposed variant."""
+    states = {
+        w: State(1.5 * (4 - w), 0, f"w = {w}", style.REPAIR if w <= 2 else style.KEEP)
+        for w in range(5)
+    }
+    failures = [Arrow(w, w - 1, f"{w}f" if w > 1 else "f") for w in range(1, 5)]
+    bends = {2: -0.42, 1: 0.4, 0: -0.52}
+    repairs = [Arrow(w, 4, f"cr / {4 - w}", bend) for w, bend in bends.items()]
+    return state_diagram(states, failures + repairs, radius=0.33)
+
+
+def queue_diagram() -> Figure:
+    """The first levels of the chain (x, w) for one server."""
+    states = {
+        (x, w): State(1.5 * x, 1.4 * w, f"{x}, {w}", style.KEEP if w else style.REPAIR)
+        for x in range(4)
+        for w in (0, 1)
+    }
+    states |= {(4, w): State(6, 1.4 * w, "…", "white") for w in (0, 1)}
+    arrows = []
+    for x in range(4):
+        arrows += [Arrow((x, 1), (x + 1, 1), "λ", -0.25), Arrow((x + 1, 1), (x, 1), "μ", -0.25)]
+        arrows += [Arrow((x, 1), (x, 0), "f", 0.25), Arrow((x, 0), (x, 1), "cr", 0.25)]
+        arrows += [Arrow((x, 0), (x + 1, 0), "λ", 0.001)]
+    return state_diagram(states, arrows)
+
+
+def trade_off(table: pd.DataFrame) -> Figure:
+    """The cost and its two parts by m, and beside it the load."""
+    figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS, width_ratios=[3, 2])
+    stable, unstable = table[table.stable], table[~table.stable]
+    left.plot(stable.cost, marker="o", label="total")
+    left.plot(stable.holding, marker="s", label="holding")
+    left.plot(stable.repairs, marker="^", label="repairs")
+    _mark_best(left, stable.cost, label="best m")
+    highest = min(stable.cost.max(), 4 * stable.cost.min())
+    left.set(ylabel=COST, ylim=(0, 1.1 * highest or 1))
+    left.legend(ncols=4, loc="lower center", bbox_to_anchor=(0.5, 1), columnspacing=1)
+    right.plot(stable.load, marker="o")
+    right.axhline(1, **style.GUIDE)
+    if len(unstable):
+        right.plot(unstable.load, "x", color=style.VERMILION, label="unstable")
+        right.legend()
+    right.set(ylabel="load", ylim=(0, None))
+    for axes in left, right:
+        whole_numbers(axes, THRESHOLD)
+    return figure
+
+
+def queue_lengths(result: ThresholdResult) -> Figure:
+    """The distribution of the number of customers, and its tail on a logarithmic scale."""
+    longest = int(min(12 + 6 * result.mean_customers, 20_000))
+    chances = result.queue_length_distribution(longest)
+    figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
+    left.stairs(chances, np.arange(longest + 2) - 0.5, fill=True)
+    left.axvline(min(result.mean_customers, longest), color=style.INK, linestyle="--", label="mean")
+    left.set_ylabel("probability")
+    if result.mean_customers <= longest:
+        left.legend()
+    right.semilogy(np.maximum(chances, 1e-300))
+    right.set(ylabel="probability (log scale)", ylim=(max(chances.min() / 2, 1e-12), 1))
+    _plain_log_labels(right.yaxis, "{x:.0e}")
+    for axes in left, right:
+        whole_numbers(axes, "customers in the system x")
+    return figure
+
+
+def history(path: SamplePath) -> Figure:
+    """Working servers and customers against time, with the repairs shaded."""
+    figure, (top, bottom) = plt.subplots(2, sharex=True, figsize=(8.4, 3.8))
+    for axes, counts, label in (
+        (top, path.working, "working"),
+        (bottom, path.customers, "customers"),
+    ):
+        axes.step(path.times, counts, where="post", linewidth=1.3)
+        shade = {"color": style.REPAIR, "linewidth": 0, "transform": axes.get_xaxis_transform()}
+        axes.fill_between(path.times, 0, path.repairing, step="post", alpha=0.5, **shade)
+        axes.set(ylabel=label, ylim=(0, 1.1 * max(counts.max(), 1)))
+        axes.yaxis.set_major_locator(MaxNLocator(4, integer=True))
+    bottom.set(xlabel="time", xlim=(0, path.times[-1]))
+    return figure
+
+
+def cost_curves(
+    axes: Axes, costs: Mapping[str, pd.Series], printed: Mapping[str, pd.Series], xlabel: str
+) -> None:
+    """Our curves with a star at each minimum, under the printed values."""
+    for label, curve in costs.items():
+        axes.plot(curve, label=label)
+        _mark_best(axes, curve)
+    if printed:
+        axes.plot(pd.concat(printed.values()), **style.PRINTED, label="printed")
+    whole_numbers(axes, xlabel)
+    axes.set_ylabel(COST)
+    axes.legend()
+
+
+def early_stop(
+    iterates: ArrayLike, stop: int, printed: float, exact: float, misses: pd.DataFrame
+) -> Figure:
+    """One run of the iteration; and for all rows, the gap left before and after stopping early."""
+    figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
+    shortfalls = exact - np.asarray(iterates)
+    near = np.arange(stop - 8, stop + 9)
+    left.semilogy(near, shortfalls[near - 1], marker=".", label="after each iteration")
+    left.axhline(exact - printed, color=style.VERMILION, linestyle="--", label="printed")
+    left.axvline(stop, **style.GUIDE, label="first with |Rμ − λ| < 0.01")
+    left.set(ylabel="exact L − computed L", title="Example 4.2, m = 8")
+    _plain_log_labels(left.yaxis)
+    left.set_yticks([0.003, 0.01, 0.03])
+    whole_numbers(left, "iterations for R")
+    left.legend(loc="lower left", frameon=True, edgecolor="none", framealpha=1)
+    right.semilogy(misses.load, misses.exact_miss, "o", label="from the exact L")
+    right.semilogy(misses.load, misses.stopped_miss, "x", label="from the early-stopped L")
+    right.set(xlabel="load", ylabel="distance of the printed L", ylim=(None, 3))
+    right.set_title("Examples 4.1 to 4.5, and 4.12")
+    _plain_log_labels(right.yaxis, "{x:.0e}")
+    right.legend(loc="upper left")
+    return figure
+
+
+def counterexamples(not_convex: pd.Series, two_valleys: pd.Series) -> Figure:
+    """Two cost curves by m: one with a chord that passes below it, and one with a hump."""
+    figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
+    for axes, costs, title in (left, not_convex, "Not convex"), (right, two_valleys, "Two valleys"):
+        axes.plot(costs, marker="o", label="cost")
+        _mark_best(axes, costs, label="best m")
+        axes.set(title=title, ylabel=COST)
+        whole_numbers(axes, THRESHOLD)
+    left.plot(not_convex.iloc[[2, -1]], label="a chord below the curve")
+    left.legend()
+    return figure
+
+
+def switching_curve(result: QueueAwareResult) -> Figure:
+    """Where the queue-aware policy starts a repair, against the best fixed threshold."""
+    servers = result.policy.shape[1] - 1
+    levels = int(min(max(1.15 * len(result.policy), 12), result.optimal_below))
+    rows = result.policy[np.minimum(np.arange(levels), len(result.policy) - 1)]
+    figure, axes = plt.subplots()
+    colours = ListedColormap([style.KEEP, style.REPAIR])
+    extent = (-0.5, levels - 0.5, -0.5, servers + 0.5)
+    axes.imshow(
+        rows.T, cmap=colours, vmin=0, vmax=1, extent=extent, aspect="auto", interpolation="nearest"
+    )
+    curve = np.pad(result.switching_curve, (0, levels), "edge")[:levels]
+    axes.stairs(curve - 0.5, np.arange(levels + 1) - 0.5, baseline=None, color=style.INK, lw=1.6)
+    m = result.best_m.threshold
+    fixed = axes.axhline(m - 0.5, linestyle="--", label=f"the best fixed rule, m = {m}")
+    regions = [
+        Patch(facecolor=colour, edgecolor=style.GREY, label=label)
+        for colour, label in ((style.REPAIR, "start a repair"), (style.KEEP, "wait"))
+    ]
+    figure.legend(handles=[*regions, fixed], ncols=3, loc="outside upper center")
+    axes.set(ylabel="failed servers", ylim=extent[2:])
+    axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+    whole_numbers(axes, "customers in the system x")
+    return figure
+
+
+def threshold_regions(setup_costs: ArrayLike, holding_costs: ArrayLike, best: ArrayLike) -> Figure:
+    """The best m over a logarithmic grid of the two costs, with a star at the grid's centre."""
+    setup, holding, best = np.asarray(setup_costs), np.asarray(holding_costs), np.asarray(best)
+    figure, axes = plt.subplots()
+    values = np.unique(best)
+    edges = np.append(values[0] - 0.5, values + 0.5)
+    shades = plt.get_cmap("Blues")(np.linspace(0.08, 0.6, len(values)))
+    axes.contourf(setup, holding, best, levels=edges, colors=shades)
+    if len(values) > 1:
+        axes.contour(setup, holding, best, levels=edges[1:-1], colors="white", linewidths=0.8)
+    axes.plot(setup[len(setup) // 2], holding[len(holding) // 2], "*", color=style.VERMILION, ms=13)
+
+    # Each label goes in the roomiest part of its region, clear of the frame and of the star.
+    down, across = np.abs(np.mgrid[-1 : 1 : len(holding) * 1j, -1 : 1 : len(setup) * 1j])
+    clear = (down < 0.94) & (across < 0.88) & ((down > 0.12) | (across > 0.18))
+    for value in values[:: 1 + len(values) // 12]:
+        room = uniform_filter((best == value) * 1.0, len(setup) // 5, mode="constant")
+        room *= clear & (best == value)
+        if room.any():
+            row, column = np.unravel_index(room.round(9).argmax(), room.shape)
+            axes.text(setup[column], holding[row], f"m = {value}", ha="center", va="center")
+    axes.set(xscale="log", yscale="log", xlabel="set-up cost S", ylabel="holding cost h")
+    for axis in axes.xaxis, axes.yaxis:
+        _plain_log_labels(axis)
+    return figure
+
+
+def whole_numbers(axes: Axes, xlabel: str) -> None:
+    """Label a horizontal axis that counts something."""
+    axes.set_xlabel(xlabel)
+    axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, min_n_ticks=1))
+
+
+def _plain_log_labels(axis: Axis, form: str = "{x:g}") -> None:
+    """Typeset powers and minor ticks take longer to draw than all the rest of a figure."""
+    axis.set_major_formatter(StrMethodFormatter(form))
+    axis.set_minor_locator(NullLocator())
+
+
+def _mark_best(axes: Axes, costs: pd.Series, label: str = "") -> None:
+    axes.plot(costs.idxmin(), costs.min(), "*", color=style.INK, ms=11, label=label, zorder=3)

@@ -1,0 +1,87 @@
+from functools import partial
+
+import matplotlib.pyplot as plt
+import pytest
+from hypothesis import given, settings
+
+from maintlab import InputError, ReplacementQueue
+from maintlab.compendium import paths
+from maintlab.papers.workload import plots
+from maintlab.papers.workload.case import advice, build, repair_law, solve
+from tests.models.workload.referee import queues
+from tests.papers.defaults import changed_case
+
+case_with = partial(changed_case, "workload")
+
+
+def advice_for(**changes):
+    case = case_with(**changes)
+    return advice(case, solve(case, build(case)))
+
+
+def test_the_defaults_are_example_3_6():
+    assert vars(case_with()) == vars(case_with()) | paths.inputs("workload")["example_3_6"]
+    assert advice_for() == (
+        "Repair the machine in state 2 or worse when the queue is empty; in state 1 or worse when "
+        "the queue is 1 to 10; in state 2 or worse when the queue is 11 or more. "
+        "The average cost is 14.9703 per unit time."
+    )
+
+
+def test_a_replacement_cost_chooses_the_replacement_model():
+    example = paths.inputs("workload")["example_4_7"]
+    assert isinstance(build(case_with(**example)), ReplacementQueue)
+    text = advice_for(**example)
+    assert text.startswith("Replace the machine only on failure when the queue is empty; ")
+    assert "in states 3, 1 and on failure when the queue is 2 to 3" in text
+
+
+def test_the_advice_names_the_criterion_and_the_cut():
+    assert "discounted cost" in advice_for(discount_rate="1e-2")
+    assert "first of 20 epochs" in advice_for(replacement_cost=3, horizon="20", arrival_rate=9)
+    assert "queue is 30. " in advice_for(max_queue=30)
+    assert "queue of 30 are lost" in advice_for(max_queue=30)
+
+
+@pytest.mark.parametrize(
+    ("name", "changes"),
+    [
+        ("arrival_rate must be below 1.16667", {"arrival_rate": "1,2"}),
+        ("repair_distribution", {"repair_distribution": "normal"}),
+        ("repair_cv", {"repair_cv": 2}),
+        ("repair_cv", {"repair_distribution": "gamma"}),
+        ("repair_cv", {"repair_distribution": "uniform", "repair_cv": 0.6}),
+        ("repair_time", {"repair_distribution": "constant", "repair_time": 0}),
+        ("horizon", {"horizon": 10}),
+        ("horizon", {"horizon": 10**7, "replacement_cost": 1}),
+        ("max_queue", {"max_queue": "1e9"}),
+        ("discount_rate", {"discount_rate": "-0.1"}),
+        ("deterioration_rates", {"service_rates": "[1, 2]"}),
+        ("replacement_cost", {"replacement_cost": "[1, 2]"}),
+    ],
+)
+def test_a_bad_case_is_refused_by_name_without_solving(name, changes):
+    with pytest.raises(InputError, match=name):
+        build(case_with(**changes))
+
+
+@pytest.mark.parametrize(
+    ("name", "cv"),
+    [(name, cv) for name in ("gamma", "lognormal", "weibull", "pareto") for cv in (0.01, 1.5, 10)]
+    + [("uniform", 0.01), ("uniform", 3**-0.5), ("constant", 0)],
+)
+def test_a_named_law_has_its_mean_and_spread_and_solves(name, cv):
+    law = repair_law(name, 5, cv)
+    assert (law.mean(), law.var()) == pytest.approx((5, (5 * cv) ** 2), rel=1e-9)
+    case = case_with(repair_distribution=name, repair_cv=cv)
+    assert build(case).solve().residual < 1e-9
+
+
+@settings(max_examples=8, deadline=None, derandomize=True)
+@given(queues())
+def test_the_map_shows_the_policy(model):
+    policy = model.solve().policy
+    figure = plots.policy_maps({"": policy}, "repair")
+    shown = figure.axes[0].images[0].get_array().T
+    assert (shown == policy[: len(shown)]).all()
+    plt.close(figure)
