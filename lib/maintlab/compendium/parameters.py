@@ -59,6 +59,19 @@ def word(name: str, value: Any) -> str:
     return _tidy(value).lower()
 
 
+def text(name: str, value: Any) -> str:
+    """Any text, as it stands."""
+    if not isinstance(value, str):
+        raise InputError(f"{name} must be text, not {reprlib.repr(value)}.")
+    return value
+
+
+def names(name: str, value: Any) -> list[str]:
+    """``[good, worn]`` or ``good, worn``."""
+    entries = value.strip("[] ").split(",") if isinstance(value, str) else value
+    return [str(entry).strip() for entry in entries]
+
+
 def number_or_numbers(name: str, value: Any) -> Any:
     """A number, or a list of any depth. Without brackets, ``0,9`` is the number 0.9."""
     return _nested(name, value, 0)
