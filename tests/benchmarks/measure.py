@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.benchmarks.specs import Growth, Race
+from tests.benchmarks.specs import Growth, Race, Timed
 
 _SECONDS_OF_REPEATS = 2.0
 
@@ -26,19 +26,20 @@ class Measurement:
     seconds: float  # the median, after a warm-up
     peak_bytes: int  # of the whole process, imports included
     allocated_bytes: int  # the most that one call held through Python and numpy; growth only
-    answer: np.ndarray
+    answer: np.ndarray  # races only
 
 
-def declared(paper: str) -> list:
-    return import_module(f"tests.benchmarks.bench_{paper}").BENCHMARKS
+def declared(part: str) -> list:
+    module = import_module(f"tests.benchmarks.bench_{part}")
+    return [*getattr(module, "BENCHMARKS", []), *getattr(module, "TIMED", [])]
 
 
-def measure(paper: str, place: int, which: str | int | None = None) -> Measurement:
+def measure(part: str, place: int, which: str | int | None = None) -> Measurement:
     """``which`` is a peer's name, a size of a growth series, or ``None`` for ours."""
     for library in "OMP", "OPENBLAS", "MKL":
         os.environ[f"{library}_NUM_THREADS"] = "1"
     with ProcessPoolExecutor(1, multiprocessing.get_context("spawn")) as process:
-        return process.submit(_measure_here, paper, place, which).result()
+        return process.submit(_measure_here, part, place, which).result()
 
 
 def peak_bytes(process: int | str = "self") -> int:
@@ -49,19 +50,23 @@ def peak_bytes(process: int | str = "self") -> int:
     return int(re.search(r"VmHWM:\s*(\d+)", status)[1]) * 1024
 
 
-def _measure_here(paper: str, place: int, which: str | int | None) -> Measurement:
-    benchmark = declared(paper)[place]
-    if isinstance(benchmark, Growth):
+def _measure_here(part: str, place: int, which: str | int | None) -> Measurement:
+    benchmark = declared(part)[place]
+    if isinstance(benchmark, Timed):
+        call = benchmark.call
+    elif isinstance(benchmark, Growth):
         call = benchmark.ours(which)
     elif isinstance(benchmark, Race) and which is not None:
         call = benchmark.peers[which]()
     else:
         call = benchmark.ours()
-    answer, times = np.asarray(call(), dtype=float), []
+    first, times = call(), []
+    answer = np.asarray(first if isinstance(benchmark, Race) else [], dtype=float)
+    clock = time.process_time if isinstance(benchmark, Timed) else time.perf_counter
     while sum(times) < _SECONDS_OF_REPEATS or (len(times) < 3 and sum(times) < 10):
-        start = time.perf_counter()
+        start = clock()
         call()
-        times.append(time.perf_counter() - start)
+        times.append(clock() - start)
     peak, allocated = peak_bytes(), 0
     if isinstance(benchmark, Growth):
         gc.collect()

@@ -16,7 +16,7 @@ from matplotlib.ticker import NullFormatter
 from maintlab.compendium import paths
 from maintlab.compendium.plots import style
 from tests.benchmarks.measure import Measurement
-from tests.benchmarks.specs import Budget, Growth, Race
+from tests.benchmarks.specs import Budget, Growth, Race, Timed
 
 PAGE = paths.ROOT / "docs" / "benchmarks.md"
 _HEADINGS = {
@@ -57,6 +57,16 @@ class Results:
         target = f"{spec.seconds:g} s" + (f" and {spec.gigabytes:g} GB" if spec.gigabytes else "")
         self._add(
             "budgets", spec.work, _time(seconds), _size(peak_bytes), f"{target}, {_verdict(met)}"
+        )
+
+    def add_timed(self, spec: Timed, measured: Measurement) -> None:
+        met = measured.seconds <= spec.target_seconds
+        self._add(
+            "budgets",
+            spec.label,
+            f"{_time(measured.seconds)} of CPU",
+            _size(measured.peak_bytes),
+            f"{spec.target_seconds:g} s, {_verdict(met)}",
         )
 
     def add_growth(self, spec: Growth, series: list[Measurement]) -> None:

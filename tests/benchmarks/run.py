@@ -2,42 +2,51 @@
 
 import argparse
 import sys
+from pathlib import Path
 
 import numpy as np
 
 from maintlab.compendium import paths
 from tests.benchmarks import report, reproduction
 from tests.benchmarks.measure import declared, measure
-from tests.benchmarks.specs import Budget, Race
+from tests.benchmarks.specs import Budget, Race, Timed
+
+_MODULES = [path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py")]
+PARTS = [*paths.PAPERS, *sorted(set(_MODULES) - set(paths.PAPERS)), "reproduction"]
 
 
-def race(paper: str, place: int, spec: Race, results: report.Results) -> None:
-    ours = measure(paper, place)
+def race(part: str, place: int, spec: Race, results: report.Results) -> None:
+    ours = measure(part, place)
     for name in spec.peers:
-        peer = measure(paper, place, name)
+        peer = measure(part, place, name)
         gap = float(np.abs(peer.answer - ours.answer).max() / np.abs(ours.answer).max())
         results.add_race(spec, name, ours, peer, gap)
 
 
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("papers", nargs="*", help="default: all, and the whole reproduction")
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(PARTS)} (default: all)")
     parser.add_argument("--no-write", action="store_true", help="leave the docs as they are")
     options = parser.parse_args()
+    if unknown := set(options.parts) - set(PARTS):
+        parser.error(f"there is no part named {', '.join(sorted(unknown))}")
     results = report.Results()
-    for paper in options.papers or paths.PAPERS:
-        for place, spec in enumerate(declared(paper)):
+    for part in options.parts or PARTS:
+        if part == "reproduction":
+            results.add_budget(reproduction.BUDGET, *reproduction.measure())
+            continue
+        for place, spec in enumerate(declared(part)):
             if isinstance(spec, Race):
-                race(paper, place, spec, results)
+                race(part, place, spec, results)
+            elif isinstance(spec, Timed):
+                results.add_timed(spec, measure(part, place))
             elif isinstance(spec, Budget):
-                measured = measure(paper, place)
+                measured = measure(part, place)
                 results.add_budget(spec, measured.seconds, measured.peak_bytes)
             else:
-                results.add_growth(spec, [measure(paper, place, size) for size in spec.sizes])
-    if not options.papers:
-        results.add_budget(reproduction.BUDGET, *reproduction.measure())
-        if not options.no_write:
-            results.write_page()
+                results.add_growth(spec, [measure(part, place, size) for size in spec.sizes])
+    if not options.parts and not options.no_write:
+        results.write_page()
     return int(results.disagreements > 0)
 
 

@@ -1,4 +1,4 @@
-"""What a ``bench_<paper>.py`` module declares, in a list named ``BENCHMARKS``.
+"""What a ``bench_<part>.py`` module declares, in lists named ``BENCHMARKS`` and ``TIMED``.
 
 A ``Contender`` does its untimed preparation and returns the call to time. Each one runs in a
 process of its own, so that peak memory is its alone; import peers inside the contender.
@@ -9,8 +9,8 @@ from dataclasses import dataclass
 
 from numpy.typing import ArrayLike
 
-Timed = Callable[[], ArrayLike]
-Contender = Callable[[], Timed]
+Call = Callable[[], ArrayLike]
+Contender = Callable[[], Call]
 
 
 @dataclass(frozen=True)
@@ -36,11 +36,20 @@ class Budget:
 
 
 @dataclass(frozen=True)
+class Timed:
+    """One call, with nothing to prepare, whose median CPU time is held against a target."""
+
+    label: str
+    call: Callable[[], object]
+    target_seconds: float
+
+
+@dataclass(frozen=True)
 class Growth:
     """One solver from its usual size to at least ten times that."""
 
     work: str
     unit: str  # what ``sizes`` counts
     sizes: Sequence[int]
-    ours: Callable[[int], Timed]
+    ours: Callable[[int], Call]
     needed_exponent: float  # the job needs time of order size ** needed_exponent
