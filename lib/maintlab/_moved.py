@@ -19,7 +19,10 @@ MOVED: dict[str, dict[str, str]] = {
     "compendium.cases.fleet": {
         "papers.fleet.case": "PARAMETERS build example criterion_name describe_policy advice",
     },
-    "compendium.cases.group": {"papers.group.case": "PARAMETERS build advice"},
+    "compendium.cases.group": {
+        "papers.group.advice": "advice",
+        "papers.group.case": "PARAMETERS build",
+    },
     "compendium.cases.wear": {
         "papers.wear.case": (
             "PARAMETERS build rate_bounds fixed_interval best_plan describe advice example "

@@ -10,7 +10,8 @@ from maintlab import InputError
 from maintlab.compendium import paths
 from maintlab.models.group import threshold_map
 from maintlab.papers.group import plots
-from maintlab.papers.group.case import advice, build
+from maintlab.papers.group.advice import advice
+from maintlab.papers.group.case import build
 from tests.models.group.referees import BASE, INPUTS
 from tests.papers.defaults import changed_case
 

@@ -3,7 +3,6 @@
 import reprlib
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
-from types import MappingProxyType
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +15,7 @@ from maintlab.numerics import checks, qbd
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError
 from maintlab.numerics.estimate import Estimate
+from maintlab.numerics.results import FrozenMap
 
 # Products of a few rates and costs must not overflow.
 _LARGEST = 1e50
@@ -94,7 +94,7 @@ class GroupMaintenance:
             threshold=by_size[size].threshold,
             cost=costs[size],
             residual=by_size[size].residual,
-            by_size=MappingProxyType(by_size),
+            by_size=FrozenMap(by_size),
         )
 
     def solve_queue_aware(self, *, progress: bool = False) -> QueueAwareResult:

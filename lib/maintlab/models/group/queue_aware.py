@@ -32,6 +32,7 @@ from maintlab.models.group.thresholds import best_threshold, stable_cycles
 from maintlab.numerics import checks, qbd
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import ConvergenceError, InputError
+from maintlab.numerics.results import FrozenMap
 
 if TYPE_CHECKING:
     from maintlab.models.group.model import GroupMaintenance
@@ -104,6 +105,9 @@ def solve(model: "GroupMaintenance", *, progress: bool = False) -> QueueAwareRes
         optimal_below=math.inf if settled else levels // 2,
         best_m=best_m,
         residual=residual,
+        cost_parts=FrozenMap(
+            dict(zip(best_m.cost_parts, (averages * prices).tolist(), strict=True))
+        ),
     )
 
 

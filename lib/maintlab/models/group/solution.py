@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,10 +12,11 @@ from maintlab.numerics.checks import Array
 from maintlab.numerics.display import summary_html
 from maintlab.numerics.errors import InputError
 from maintlab.numerics.qbd import QueueDistribution
+from maintlab.numerics.results import FrozenMap, Result
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class ThresholdResult:
+class ThresholdResult(Result):
     """The policy that starts a repair when ``threshold`` (m) servers have failed.
 
     If it is not ``stable``, then its cost, its queue and its wait are infinite. ``residual`` is of
@@ -32,6 +34,7 @@ class ThresholdResult:
     availability: float = field(repr=False)  # the mean share of the servers that work
     cost_parts: Mapping[str, float] = field(repr=False)  # "holding", "setup" and "unit"
     residual: float = field(repr=False)
+    servers: int = field(default=0, repr=False)
     _queue: QueueDistribution | None = field(repr=False)
 
     def queue_length_distribution(self, up_to: int) -> Array:
@@ -41,6 +44,14 @@ class ThresholdResult:
             raise InputError(f"With m = {self.threshold} the queue is unstable, and never settles.")
         checks.fits_in_memory(f"up_to = {up_to}", 16.0 * levels * len(self._queue.rate))
         return checks.frozen(self._queue.probabilities(levels).sum(axis=1))
+
+    def _columns(self) -> dict[str, Any]:
+        failed = np.arange(self.servers + 1)
+        action = np.where(failed >= self.threshold, "repair", "wait")
+        return {"failed": failed, "working": self.servers - failed, "action": action}
+
+    def _summary(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_queue"}
 
     def _repr_html_(self) -> str:
         return summary_html(
@@ -60,7 +71,7 @@ class ThresholdResult:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class SizeResult:
+class SizeResult(Result):
     """The best number of ``servers`` (N) and ``threshold`` (m) together.
 
     ``by_size`` holds the best policy of each N that has a stable one. ``cost`` includes the cost
@@ -73,6 +84,24 @@ class SizeResult:
     residual: float = field(repr=False)
     by_size: Mapping[int, ThresholdResult] = field(repr=False)
 
+    @property
+    def cost_parts(self) -> Mapping[str, float]:
+        """The parts of the best size's own cost, and "ownership"."""
+        best = self.by_size[self.servers]
+        return FrozenMap({**best.cost_parts, "ownership": self.cost - best.cost})
+
+    def _columns(self) -> dict[str, Any]:
+        price = self.cost_parts["ownership"] / self.servers
+        return {
+            "servers": list(self.by_size),
+            "threshold": [best.threshold for best in self.by_size.values()],
+            "cost": [best.cost + price * size for size, best in self.by_size.items()],
+            "best": [size == self.servers for size in self.by_size],
+        }
+
+    def _summary(self) -> dict[str, Any]:
+        return vars(self) | {"cost_parts": self.cost_parts}
+
     def _repr_html_(self) -> str:
         rows = {"servers": self.servers, "threshold": self.threshold, "cost": self.cost}
         return summary_html(
@@ -81,7 +110,7 @@ class SizeResult:
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class QueueAwareResult:
+class QueueAwareResult(Result):
     """The optimal policy among all that see both the queue and the servers.
 
     ``policy[x, w]`` is True for "start a repair" with x customers, w working servers and no repair
@@ -99,12 +128,25 @@ class QueueAwareResult:
     optimal_below: float = field(repr=False)
     best_m: ThresholdResult = field(repr=False)
     residual: float = field(repr=False)
+    cost_parts: Mapping[str, float] = field(default_factory=dict, repr=False)
 
     @property
     def switching_curve(self) -> NDArray[np.int64]:
         """The fewest failures that start a repair, by queue length; N + 1 where none does."""
         by_failed = np.column_stack([self.policy[:, ::-1], np.ones(len(self.policy), dtype=bool)])
         return checks.frozen(by_failed.argmax(axis=1))
+
+    def _columns(self) -> dict[str, Any]:
+        customers, failed = np.indices(self.policy.shape).reshape(2, -1)
+        return {
+            "customers": customers,
+            "failed": failed,
+            "working": failed.max() - failed,
+            "action": np.where(self.policy[:, ::-1].ravel(), "repair", "wait"),
+        }
+
+    def _summary(self) -> dict[str, Any]:
+        return vars(self) | {"switching_curve": self.switching_curve}
 
     def _repr_html_(self) -> str:
         return summary_html(

@@ -10,7 +10,6 @@ The cost need not be convex in m, so the search assumes nothing about its shape.
 
 import math
 from collections.abc import Iterable
-from types import MappingProxyType
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -21,6 +20,7 @@ from maintlab.models.group.cycle import RepairCycle, repair_cycle
 from maintlab.models.group.solution import ThresholdResult
 from maintlab.numerics import checks, qbd
 from maintlab.numerics.errors import InputError
+from maintlab.numerics.results import FrozenMap
 
 if TYPE_CHECKING:
     from maintlab.models.group.model import GroupMaintenance
@@ -47,8 +47,9 @@ def evaluate(model: "GroupMaintenance", m: int) -> ThresholdResult:
         cycle_time=cycle.duration,
         mean_repaired=cycle.repaired,
         availability=cycle.capacity / (model.service_rate * model.servers),
-        cost_parts=MappingProxyType(parts),
+        cost_parts=FrozenMap(parts),
         residual=queue.residual if queue else 0.0,
+        servers=model.servers,
         _queue=queue,
     )
 

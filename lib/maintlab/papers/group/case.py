@@ -1,11 +1,11 @@
-"""The parameters of the group maintenance notebook, and its advice in words."""
+"""The parameters of the group maintenance notebook, and the answer to one case."""
 
 from types import SimpleNamespace
 
-import numpy as np
-
+from maintlab.compendium.answer import Answer
 from maintlab.compendium.parameters import Reader, integer, number, number_or_numbers, word
-from maintlab.models.group import GroupMaintenance, ThresholdResult, stable_cycles
+from maintlab.models.group import GroupMaintenance, stable_cycles
+from maintlab.papers.group.advice import advice
 
 PARAMETERS: dict[str, Reader] = {
     "servers": integer,
@@ -28,24 +28,15 @@ def build(case: SimpleNamespace) -> GroupMaintenance:
     return model
 
 
-def advice(model: GroupMaintenance, best: ThresholdResult) -> str:
-    """The best threshold in plain words, with what a reader should know before using it."""
-    cycles, m = stable_cycles(model), best.threshold
-    text = (
-        f"Start a repair when {m} of the {model.servers} servers {'has' if m == 1 else 'have'} "
-        if model.servers > 1
-        else "Start a repair as soon as the server has "
+def answer(case: SimpleNamespace) -> Answer:
+    """The best threshold, and what it means."""
+    model = GroupMaintenance(**vars(case))
+    best = model.solve()
+    return Answer(
+        model=model,
+        solution=best,
+        cost=best.cost,
+        policy=f"repair at m = {best.threshold} failed",
+        recommendation=advice(model, best),
+        unused=("crew", "repair_rate") if model.variant == "instant" else (),
     )
-    text += (
-        f"failed. That costs {best.cost:.5g} per unit time, with a repair every "
-        f"{best.cycle_time:.3g} time units. On average {best.mean_customers:.3g} customers are "
-        f"present, and each waits {best.mean_wait:.3g} for a server."
-    )
-    if unstable := model.servers - len(cycles):
-        text += f" The queue is unstable under {unstable} of the {model.servers} thresholds."
-    if np.ptp(model.arrival_rate):
-        text += (
-            f" Customers then arrive at a mean rate of {cycles[m].arrivals:.3g}, against a highest "
-            f"rate of {np.max(model.arrival_rate):.3g}; the cost counts nothing for lost trade."
-        )
-    return text

@@ -19,11 +19,61 @@ from scipy.ndimage import uniform_filter
 
 from maintlab.compendium.plots import style
 from maintlab.compendium.plots.diagrams import Arrow, State, state_diagram
-from maintlab.models.group import QueueAwareResult, ThresholdResult
+from maintlab.models.group import QueueAwareResult, SizeResult, ThresholdResult
 from maintlab.models.group.simulation import SamplePath
 
 THRESHOLD = "threshold m (failed servers)"
 COST = "cost per unit time"
+
+
+def plot(result: ThresholdResult | SizeResult | QueueAwareResult) -> Figure:
+    """The policy of any result of the model."""
+    if isinstance(result, QueueAwareResult):
+        return switching_curve(result)
+    if isinstance(result, SizeResult):
+        return _sizes(result)
+    return _threshold(result)
+
+
+def _threshold(result: ThresholdResult) -> Figure:
+    """The action at each number of failures, above the parts of its cost."""
+    figure, (top, bottom) = plt.subplots(2, figsize=(style.ONE_PANEL[0], 3), height_ratios=[1, 2])
+    m, servers = result.threshold, result.servers
+    top.axvspan(-0.5, m - 0.5, color=style.KEEP, label="wait")
+    top.axvspan(m - 0.5, servers + 0.5, color=style.REPAIR, label="start a repair")
+    top.set(xlim=(-0.5, servers + 0.5), yticks=[], title=f"Repair at {m} failed of {servers}")
+    top.legend(ncols=2, loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0)
+    top.spines["left"].set_visible(False)
+    whole_numbers(top, "failed servers")
+    if not result.stable:
+        bottom.text(0.5, 0.5, f"The queue is unstable, at load {result.load:.3g}.", ha="center")
+        bottom.set_axis_off()
+        return figure
+    names = {
+        "holding": "holding customers",
+        "setup": "setting up repairs",
+        "unit": "servers mended",
+    }
+    bars = bottom.barh(list(names.values()), [result.cost_parts[part] for part in names])
+    bottom.bar_label(bars, fmt="{:.4g}", padding=3)
+    bottom.set(xlabel=f"{COST}, {result.cost:.5g} in all", xmargin=0.12)
+    bottom.invert_yaxis()
+    return figure
+
+
+def _sizes(result: SizeResult) -> Figure:
+    """The least cost and the best m, for each number of servers."""
+    table = result.to_frame().set_index("servers")
+    figure, (top, bottom) = plt.subplots(2, sharex=True, height_ratios=[2, 1])
+    top.plot(table.cost, marker="o")
+    _mark_best(top, table.cost, label=f"N = {result.servers}, m = {result.threshold}")
+    top.set_ylabel(COST)
+    top.legend()
+    bottom.plot(table.threshold, "o")
+    bottom.set_ylabel("best m")
+    style.whole_ticks(bottom.yaxis)
+    whole_numbers(bottom, "servers N")
+    return figure
 
 
 def server_diagram() -> Figure:
