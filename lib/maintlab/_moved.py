@@ -14,7 +14,7 @@ from types import ModuleType
 from typing import Any
 
 MOVED: dict[str, dict[str, str]] = {
-    "compendium.cases": {},
+    "compendium.cases": {"numerics.errors": "InputError"},
     "compendium.cases.aging": {"papers.aging.case": "PARAMETERS build describe_policy advice"},
     "compendium.cases.fleet": {
         "papers.fleet.case": "PARAMETERS build example criterion_name describe_policy advice",
@@ -67,6 +67,7 @@ MOVED: dict[str, dict[str, str]] = {
             "variability_plot criteria_plot load_plot"
         ),
     },
+    "compendium.reading.tables": {"compendium.reading.case_tables": "Rows read_csv read_workbook"},
     "models.aging": {
         "papers.aging.coefficients": "from_coefficients",
         "papers.aging.method": "ShiftTrace shift_limits",

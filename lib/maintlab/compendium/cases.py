@@ -10,49 +10,54 @@ Each paper has a module ``papers/<name>/case.py`` with
 """
 
 import warnings
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import replace
-from importlib import import_module
-from types import ModuleType, SimpleNamespace
+from pathlib import Path
+from types import SimpleNamespace
 from typing import Any
 
 from maintlab.compendium import paths
 from maintlab.compendium.answer import Answer
-from maintlab.numerics import checks
-from maintlab.numerics.errors import AccuracyWarning, InputError, InputWarning
+from maintlab.compendium.schema import case_module, parameter_names, refuse_unknown
+from maintlab.numerics.errors import AccuracyWarning, InputWarning
+
+__all__ = [
+    "answer",
+    "complete",
+    "parameter_names",
+    "read_values",
+    "refuse_unknown",
+    "resolved",
+    "validate",
+]
 
 
-def parameter_names(paper: str) -> list[str]:
-    """The parameters of a paper's notebook."""
-    return list(_module(paper).PARAMETERS)
+def resolved(paper: str, given: Mapping[str, Any], folder: Path | None = None) -> dict[str, Any]:
+    """The given parameters as plain JSON values, with files read and labels aligned.
 
-
-def refuse_unknown(paper: str, names: Iterable[str]) -> None:
-    """Raise for the first name that is not a parameter, with a suggestion."""
-    known = parameter_names(paper)
-    for name in names:
-        if name not in known:
-            hint = checks.suggestion(name, known)
-            raise InputError(f"The {paper} notebook has no parameter {name!r}; {hint}")
+    Merge all that a case is given and then call this once, so that every label meets the others.
+    A file named in a YAML file or a table is looked for beside that file; any other in ``folder``.
+    """
+    return read_values(paper, given)
 
 
 def read_values(paper: str, given: Mapping[str, Any]) -> dict[str, Any]:
     """Some or all of a notebook's parameters, with typed text turned into values."""
     refuse_unknown(paper, given)
-    readers = _module(paper).PARAMETERS
+    readers = case_module(paper).PARAMETERS
     return {name: readers[name](name, value) for name, value in given.items()}
 
 
 def complete(paper: str, given: Mapping[str, Any]) -> SimpleNamespace:
     """A whole case: the given parameters, read, and the notebook's defaults for the rest."""
     values = read_values(paper, given)
-    implied: dict[str, Any] = getattr(_module(paper), "implied", lambda _: {})(values)
+    implied: dict[str, Any] = getattr(case_module(paper), "implied", lambda _: {})(values)
     return SimpleNamespace(**read_values(paper, paths.defaults(paper)) | implied | values)
 
 
 def validate(paper: str, values: Mapping[str, Any]) -> None:
     """Raise ``InputError`` unless these values, with defaults for the rest, make a model."""
-    _module(paper).build(complete(paper, values))
+    case_module(paper).build(complete(paper, values))
 
 
 def answer(paper: str, given: Mapping[str, Any]) -> Answer:
@@ -61,7 +66,7 @@ def answer(paper: str, given: Mapping[str, Any]) -> Answer:
         for category in InputWarning, AccuracyWarning:
             warnings.simplefilter("always", category)
         case = complete(paper, given)
-        found = _module(paper).answer(case)
+        found = case_module(paper).answer(case)
     inherited = {
         name: value
         for name, value in paths.defaults(paper).items()
@@ -69,7 +74,3 @@ def answer(paper: str, given: Mapping[str, Any]) -> Answer:
     }
     notices = tuple(dict.fromkeys(str(warning.message) for warning in caught))
     return replace(found, case=case, defaults_used=inherited, notices=notices)
-
-
-def _module(paper: str) -> ModuleType:
-    return import_module(f"maintlab.papers.{paper}.case")

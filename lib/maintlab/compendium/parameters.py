@@ -6,6 +6,7 @@ meant in one way only, and refuses the rest by name. Text is parsed, never evalu
 shapes are the model's business.
 """
 
+import math
 import re
 import reprlib
 from collections.abc import Callable
@@ -14,7 +15,7 @@ from typing import Any
 import numpy as np
 
 from maintlab.numerics import checks
-from maintlab.numerics.errors import InputError
+from maintlab.numerics.errors import InputError, InputWarning, warn
 
 Reader = Callable[[str, Any], Any]
 
@@ -42,6 +43,30 @@ def number(name: str, value: Any) -> float:
 def integer(name: str, value: Any) -> int:
     """A whole number; ``3.0`` and ``1e3`` count."""
     return checks.integer(name, number(name, value), at_least=-(2**63))
+
+
+def discount(name: str, value: Any) -> float:
+    """A discount factor. ``90%`` is 0.9, but ``5%`` is surely a rate of interest."""
+    factor = number(name, value)
+    is_percentage = isinstance(value, str) and "%" in value
+    rate = factor / 100 if 2 <= factor < 50 and not is_percentage else factor
+    if not 0 <= rate < 0.5:
+        return factor
+    meant = f"for {100 * rate:g}% interest a period, write {1 / (1 + rate):.6g}"
+    meant = meant if rate else "for no discounting, write none"
+    if is_percentage or factor > 1:
+        raise InputError(f"{name} is a factor and not a rate, so it is not {value}; {meant}.")
+    warn(InputWarning(f"{name} is {factor:g}, so the next period counts for little; {meant}."))
+    return factor
+
+
+def discount_rate(name: str, value: Any) -> float:
+    """A continuous rate of interest. ``5%`` is 0.05, and ``0.95`` may be a factor."""
+    rate = number(name, value)
+    if 0.8 <= rate < 1:
+        meant = f"for a factor of {rate:g} per unit time, write {-math.log(rate):.6g}"
+        warn(InputWarning(f"{name} is taken as {100 * rate:g}% interest per unit time; {meant}."))
+    return rate
 
 
 def flag(name: str, value: Any) -> bool:
@@ -99,6 +124,11 @@ def matrix(name: str, value: Any) -> list[list[float]]:
             f"{name} must be a list of rows, as in [[1, 2], [3, 4]], not {reprlib.repr(value)}."
         )
     return result
+
+
+def matrix_with_gaps(name: str, value: Any) -> list[list[float | None]]:
+    """A matrix in which ``null`` or an empty cell is ``None``: something that is not offered."""
+    return matrix(name, value)  # type: ignore[return-value]
 
 
 def optional(reader: Reader) -> Reader:

@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from maintlab.numerics.errors import InputError
@@ -20,6 +20,7 @@ class Case:
     name: str = ""
     note: str = ""
     fault: str = ""
+    extra: dict[str, str] = field(default_factory=dict)
 
     @classmethod
     def from_pairs(cls, pairs: Iterable[tuple[str, Any]], fault: str = "") -> "Case":

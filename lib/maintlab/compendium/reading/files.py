@@ -1,9 +1,10 @@
 """The one way in for a user's file, whatever its kind."""
 
+from collections.abc import Sequence
 from pathlib import Path
 
 from maintlab.compendium.reading.case import Case
-from maintlab.compendium.reading.tables import read_csv, read_workbook
+from maintlab.compendium.reading.case_tables import read_csv, read_workbook
 from maintlab.compendium.reading.text import read_text
 from maintlab.compendium.reading.yaml_files import read_yaml
 from maintlab.numerics.errors import InputError
@@ -12,7 +13,12 @@ _OTHER_WORKBOOKS = {".xls", ".xlsb", ".ods", ".numbers"}
 
 
 def read_cases(
-    paper: str, path: Path, *, encoding: str | None = None, sheet: str | None = None
+    paper: str,
+    path: Path,
+    *,
+    encoding: str | None = None,
+    sheet: str | None = None,
+    keep: Sequence[str] = (),
 ) -> list[Case]:
     """The cases in a CSV, xlsx, YAML or JSON file, in order; there is at least one."""
     suffix = path.suffix.lower()
