@@ -24,9 +24,9 @@ MOVED: dict[str, dict[str, str]] = {
         "papers.group.case": "PARAMETERS build",
     },
     "compendium.cases.wear": {
+        "papers.wear.advice": "describe advice",
         "papers.wear.case": (
-            "PARAMETERS build rate_bounds fixed_interval best_plan describe advice example "
-            "example_as_written"
+            "PARAMETERS build rate_bounds fixed_interval best_plan example example_as_written"
         ),
     },
     "compendium.cases.workload": {

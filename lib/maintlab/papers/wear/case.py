@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from maintlab.compendium import paths
+from maintlab.compendium.answer import Answer
 from maintlab.compendium.parameters import (
     Reader,
     flag,
@@ -22,10 +23,10 @@ from maintlab.compendium.parameters import (
 from maintlab.models.wear import FORMS, Plan, RateFunction, WearQueue
 from maintlab.models.wear.arguments import by_state, checked_environment, checked_interval
 from maintlab.models.wear.search import DEFAULT_RANGE
-from maintlab.models.wear.simulation import PARTS
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError
+from maintlab.papers.wear.advice import advice, describe
 
 
 def _words(name: str, value: Any) -> str | list[str]:
@@ -106,30 +107,19 @@ def best_plan(model: WearQueue, case: SimpleNamespace) -> Plan:
     return model.best_interval(case.service_rates)
 
 
-def describe(plan: Plan) -> str:
-    """A plan in a few words."""
-    rates = [f"{rate:.4g}" for rate in plan.service_rates]
-    speed = f"rate {rates[0]}" if len(set(rates)) == 1 else f"rates ({', '.join(rates)})"
-    when = f"replace every {plan.interval:.4g}" if plan.interval < math.inf else "never replace"
-    return f"{when} and serve at {speed}"
-
-
-def advice(model: WearQueue, case: SimpleNamespace, plan: Plan) -> str:
-    """The recommendation, in plain words."""
-    parts = {name: getattr(plan, name) for name in PARTS}
-    largest, words = max(parts, key=parts.__getitem__), describe(plan)
-    text = f"{words[0].upper()}{words[1:]}. This costs {plan.cost:.6g} per unit of time"
-    text += " by the thesis's formulas" if model.formulas == "thesis" else ""
-    text += f", of which {parts[largest] / plan.cost:.0%} is {largest}." if plan.cost else "."
-    if plan.interval < math.inf:
-        text += f" The chance of failure before a replacement is {plan.failure_probability:.0%}."
-    elif plan.failure_probability:
-        text += " Once the servers have failed, the outside provider does all the work."
-    if case.interval is not None:
-        text += " The interval is the one that you gave."
-    if not case.optimise_rates:
-        text += " The service rates are those that you gave; set optimise_rates to choose them."
-    return text
+def answer(case: SimpleNamespace) -> Answer:
+    """The best plan for a case, with advice."""
+    model = build(case)
+    plan = best_plan(model, case)
+    unused = ("service_rates",) if case.optimise_rates else ("min_rate", "max_rate")
+    return Answer(
+        model=model,
+        solution=plan,
+        cost=plan.cost,
+        policy=describe(plan),
+        recommendation=advice(model, case, plan),
+        unused=(*unused, "all_corners"),
+    )
 
 
 @functools.cache
