@@ -32,6 +32,13 @@ MOVED: dict[str, dict[str, str]] = {
     "compendium.cases.workload": {
         "papers.workload.case": "PARAMETERS build repair_law solve advice",
     },
+    "compendium.commands": {
+        "compendium.commands.batch": "batch",
+        "compendium.commands.refresh": "refresh",
+        "compendium.commands.reproduce": "reproduce",
+        "compendium.commands.run": "run",
+        "compendium.commands.students": "students",
+    },
     "compendium.explorer": {"numerics.progress": "has_live_reader"},
     "compendium.notebooks": {"compendium.paths": "defaults"},
     "compendium.plots": {},

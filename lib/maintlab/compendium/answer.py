@@ -1,10 +1,14 @@
 """The answer to one case: what a notebook shows, and what the command line prints and saves."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+import json
+import warnings
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
 from types import SimpleNamespace
 from typing import Any
 
+from maintlab.numerics.errors import AccuracyWarning, InputWarning
 from maintlab.numerics.results import Result, plain
 
 
@@ -42,3 +46,27 @@ class Answer:
             "notices": self.notices,
         }
         return plain(entries)
+
+    def to_json(self) -> str:
+        """The text of ``answer.json``."""
+        return json.dumps(self.to_dict(), indent=2, allow_nan=False)
+
+    def with_notices(self, earlier: Iterable[str]) -> "Answer":
+        """The same answer, with the notices from reading its files before its own."""
+        return replace(self, notices=tuple(dict.fromkeys([*earlier, *self.notices])))
+
+
+@contextmanager
+def collected_notices() -> Iterator[list[str]]:
+    """A list that takes the text of each warning, once, in place of its being shown."""
+    notices: list[str] = []
+
+    def collect(message: Warning | str, *_: Any, **__: Any) -> None:
+        if str(message) not in notices:
+            notices.append(str(message))
+
+    with warnings.catch_warnings():
+        for category in InputWarning, AccuracyWarning:
+            warnings.simplefilter("always", category)
+        warnings.showwarning = collect
+        yield notices

@@ -5,12 +5,14 @@ an interruption.
 """
 
 import argparse
+import errno
 import io
 import re
 import signal
 import sys
 import warnings
 from collections.abc import Sequence
+from importlib import import_module
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
@@ -29,15 +31,14 @@ def main(arguments: Sequence[str] | None = None) -> int:
     options = _parser().parse_args(arguments)
     former_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
-        from maintlab.compendium import commands  # After parsing, so that --help is quick.
-
+        module = import_module(f"maintlab.compendium.commands.{options.command}")
         with warnings.catch_warnings():
             warnings.showwarning = _show_warning
-            return getattr(commands, options.command)(options)
+            return getattr(module, options.command)(options)
     except (InputError, ConvergenceError) as refusal:
         return _stop(str(refusal), 2)
     except OSError as error:
-        return _stop(f"{error.filename}: {error.strerror}." if error.filename else str(error), 2)
+        return _stop(_explained(error), 2)
     except KeyboardInterrupt:
         resume = " The same command goes on from here." if options.command == "batch" else ""
         return _stop(f"Interrupted; what had finished is saved.{resume}", 130)
@@ -48,6 +49,17 @@ def main(arguments: Sequence[str] | None = None) -> int:
 def _stop(message: str, status: int) -> int:
     print(f"maintlab: {message}", file=sys.stderr)
     return status
+
+
+def _explained(error: OSError) -> str:
+    """A fault of the file system in one sentence, with its usual remedy."""
+    cause = f"{error.filename}: {error.strerror}" if error.filename else error.strerror or error
+    if error.errno in (errno.ENOSPC, errno.EDQUOT):
+        return f"{cause}; make room, and run the same command again."
+    is_table = str(error.filename).lower().endswith((".csv", ".xlsx"))
+    if is_table and error.errno in (errno.EACCES, errno.EPERM, errno.EBUSY):
+        return f"{cause}; if a spreadsheet has it open, close it and run the same command again."
+    return f"{cause}."
 
 
 def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
@@ -64,15 +76,16 @@ def _parser() -> argparse.ArgumentParser:
     def command(name: str, purpose: str) -> argparse.ArgumentParser:
         return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
 
+    solve = command("solve", "answer your own case, with no notebook")
     reproduce = command("reproduce", "regenerate the papers' tables and figures, and the ledger")
     run = command("run", "run one notebook on your own parameters")
-    batch = command("batch", "run one notebook on each case of a CSV, xlsx or YAML file")
+    batch = command("batch", "answer each case of a CSV, xlsx or YAML file")
     students = command("students", "write copies of the notebooks without the solutions")
     refresh = command("refresh", "in a checkout, reproduce and store the outputs in notebooks/")
 
     for each in reproduce, students, refresh:
         each.add_argument("names", nargs="*", metavar="NAME", help=f"{_PAPERS} (default: all)")
-    for each in run, batch:
+    for each in solve, run, batch:
         each.add_argument("name", metavar="NAME", help=_PAPERS)
     batch.add_argument("cases", metavar="CASES", type=Path, help="the file of cases")
     reproduce.add_argument(
@@ -83,8 +96,15 @@ def _parser() -> argparse.ArgumentParser:
     )
     for each in run, batch, students:
         each.add_argument("--out", metavar="DIR", type=Path, required=True, help="write here")
-    for each in run, batch:
+    solve.add_argument(
+        "--out", metavar="DIR", type=Path, help="write answer.json, policy.csv and policy.png here"
+    )
+    for each in solve, run, batch:
         _add_parameter_options(each)
+    solve.add_argument("--json", action="store_true", help="print the answer as JSON")
+    run.add_argument(
+        "--case-only", action="store_true", help="leave out the lesson and the paper's reproduction"
+    )
     batch.add_argument("--sheet", help="the sheet of an xlsx file that holds the cases")
     batch.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     for each in reproduce, batch, refresh:

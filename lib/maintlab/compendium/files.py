@@ -1,7 +1,18 @@
-"""Writing files so that an interruption never leaves half of one."""
+"""Writing files: whole or not at all, safe in a spreadsheet, and not over the project's own."""
 
+import csv
+import io
+import re
+import sys
 import uuid
+from collections.abc import Iterable
+from contextlib import suppress
 from pathlib import Path
+
+from maintlab.compendium.answer import Answer
+from maintlab.numerics.errors import InputError
+
+_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?(e[+-]?\d+)?")
 
 
 def write_whole(path: Path, content: bytes | str) -> None:
@@ -12,5 +23,53 @@ def write_whole(path: Path, content: bytes | str) -> None:
     try:
         partial.write_bytes(data)
         partial.replace(path)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, str(path)) from None  # The name the user knows.
     finally:
-        partial.unlink(missing_ok=True)
+        with suppress(OSError):
+            partial.unlink()
+
+
+def write_table(path: Path, rows: Iterable[Iterable[str]]) -> None:
+    """Write CSV for a spreadsheet. Text that it would run as a formula gets an apostrophe."""
+    text = io.StringIO()
+    csv.writer(text).writerows(map(_inert, row) for row in rows)
+    # Without the byte-order mark, Excel would read accents in a local code page.
+    write_whole(path, "\ufeff" + text.getvalue())
+
+
+def write_answer(answer: Answer, folder: Path) -> None:
+    """Write ``answer.json``, ``policy.csv`` and ``policy.png``."""
+    import matplotlib  # Slow to import, and an answer that is only printed does not need it.
+
+    if "matplotlib.pyplot" not in sys.modules:
+        matplotlib.use("agg")  # Saves looking for a screen.
+    from matplotlib import pyplot
+
+    from maintlab.compendium.plots import results, style
+
+    figure, frame = results.plot(answer.solution), answer.solution.to_frame()
+    picture = style.as_png(figure)
+    pyplot.close(figure)
+    cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+    # The table first: if a spreadsheet has it open, the three files stay those of one case.
+    write_table(folder / "policy.csv", (map(str, row) for row in [frame.columns, *cells]))
+    write_whole(folder / "policy.png", picture)
+    write_whole(folder / "answer.json", answer.to_json() + "\n")
+
+
+def refuse_own_folder(folder: Path) -> None:
+    """Keep a run out of the folders of this or any other copy of the compendium."""
+    place = folder.resolve()
+    for root in (place, *place.parents):
+        inside = place.relative_to(root).parts[:1]
+        is_own = inside in [(), ("data",), ("figures",), ("notebooks",)]
+        if is_own and (root / "data" / "published").is_dir() and (root / "notebooks").is_dir():
+            raise InputError(
+                f"--out {folder} would write over the compendium's own files; name another folder."
+            )
+
+
+def _inert(text: str) -> str:
+    is_formula = text.lstrip().startswith(("=", "+", "-", "@")) and not _NUMBER.fullmatch(text)
+    return f"'{text}" if is_formula else text

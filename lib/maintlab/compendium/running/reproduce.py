@@ -10,12 +10,11 @@ from typing import Any
 from tqdm import tqdm
 
 from maintlab.compendium import notebooks, paths
-from maintlab.compendium.files import write_whole
+from maintlab.compendium.files import refuse_own_folder, write_whole
 from maintlab.compendium.running.execution import Execution, execute
 from maintlab.compendium.running.kernel import Kernels
 from maintlab.compendium.running.pool import side_by_side
 from maintlab.compendium.scoreboard import joined_ledger
-from maintlab.numerics.errors import InputError
 
 
 @dataclass(frozen=True)
@@ -43,18 +42,6 @@ class Destination:
         return path.with_suffix(".failed.ipynb") if failed else path
 
 
-def refuse_own_folder(folder: Path) -> None:
-    """Keep a run out of the folders of this or any other copy of the compendium."""
-    place = folder.resolve()
-    for root in (place, *place.parents):
-        inside = place.relative_to(root).parts[:1]
-        is_own = inside in [(), ("data",), ("figures",), ("notebooks",)]
-        if is_own and (root / "data" / "published").is_dir() and (root / "notebooks").is_dir():
-            raise InputError(
-                f"--out {folder} would write over the compendium's own files; name another folder."
-            )
-
-
 def run_notebooks(
     names: Sequence[str],
     destination: Destination,
@@ -62,10 +49,13 @@ def run_notebooks(
     timeout: float,
     workers: int,
     parameters: Mapping[str, Any] | None = None,
+    case_only: bool = False,
 ) -> dict[str, Execution]:
     """Run the papers' notebooks side by side and then, if they all succeed, the overview."""
     destination.notebooks.mkdir(parents=True, exist_ok=True)
     sources = {name: notebooks.read(paths.notebook(name)) for name in names}
+    if case_only:
+        sources = {name: notebooks.case_only(source) for name, source in sources.items()}
     cells = sum(len(source.cells) + bool(parameters) for source in sources.values())
     # The largest first, so that no core is left idle at the end.
     papers = sorted(set(names) - {"overview"}, key=lambda name: -len(sources[name].cells))

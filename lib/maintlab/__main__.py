@@ -1,0 +1,8 @@
+"""``python -m maintlab`` is the ``maintlab`` command."""
+
+import sys
+
+from maintlab.compendium.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

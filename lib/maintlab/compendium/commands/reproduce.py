@@ -1,0 +1,29 @@
+"""``maintlab reproduce``: the notebooks on the papers' own numbers."""
+
+from argparse import Namespace
+from pathlib import Path
+
+from maintlab.compendium import paths
+from maintlab.compendium.commands.options import limits, notebook_names
+from maintlab.compendium.commands.printing import report_failures, say_where
+from maintlab.compendium.running.reproduce import (
+    Destination,
+    run_notebooks,
+)
+from maintlab.compendium.scoreboard import read_ledger, scoreboard
+
+
+def reproduce(options: Namespace) -> int:
+    """Run the notebooks on the papers' own numbers."""
+    names = notebook_names(options.names, paths.PAPERS)
+    if options.out is None and paths.IS_CHECKOUT:
+        destination = Destination.checkout()
+    else:
+        destination = Destination.under(options.out or Path("maintlab-output"))
+    executions = run_notebooks(names, destination, **limits(options))
+    if report_failures(executions, destination):
+        return 1
+    rows = read_ledger(destination.results / "ledger.csv")
+    print(f"\n{scoreboard(rows[rows['paper'].isin(names)])}\n")
+    say_where(destination)
+    return 0
