@@ -85,7 +85,6 @@ class Lab:
         self.say(f"**{paper}, redrawn.** {caption}" if paper else f"**Figure.** {caption}")
         if self._output:
             self._file("figures", f"{name}.png").write_bytes(png)
-            figure.set_layout_engine("none")  # It is laid out already.
             self._file("figures", f"{name}.svg").write_bytes(style.as_svg(figure))
 
     def table(

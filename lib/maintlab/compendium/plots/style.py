@@ -8,10 +8,13 @@ import io
 from typing import Any, Literal
 
 import matplotlib as mpl
+import numpy as np
 from cycler import cycler
 from matplotlib.axis import Axis
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
+from PIL import Image
 
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
 ORANGE, SKY, INK, GREY = "#E69F00", "#56B4E9", "#222222", "#8A8A8A"
@@ -71,9 +74,20 @@ def literal(text: object) -> str:
 
 
 def as_png(figure: Figure) -> bytes:
-    """The figure as a PNG file that names no date or software version."""
+    """The figure as a PNG file that names no date or software version. Its layout is then fixed.
+
+    ``savefig`` would draw it twice, and twice more for the SVG file.
+    """
+    figure.set_dpi(_PNG_PIXELS_PER_INCH)
+    canvas = FigureCanvasAgg(figure)
+    if engine := figure.get_layout_engine():
+        engine.execute(figure)
+        with mpl.rc_context({"figure.constrained_layout.use": False}):
+            figure.set_layout_engine(None)
+    canvas.draw()
     buffer = io.BytesIO()
-    figure.savefig(buffer, format="png", dpi=_PNG_PIXELS_PER_INCH, metadata={"Software": None})
+    picture = Image.fromarray(np.asarray(canvas.buffer_rgba())).convert("RGB")
+    picture.save(buffer, "png", compress_level=4, dpi=(_PNG_PIXELS_PER_INCH,) * 2)
     return buffer.getvalue()
 
 
