@@ -17,7 +17,8 @@ MOVED: dict[str, dict[str, str]] = {
     "compendium.cases": {"numerics.errors": "InputError"},
     "compendium.cases.aging": {"papers.aging.case": "PARAMETERS build describe_policy advice"},
     "compendium.cases.fleet": {
-        "papers.fleet.case": "PARAMETERS build example criterion_name describe_policy advice",
+        "papers.fleet.advice": "criterion_name describe_policy advice",
+        "papers.fleet.case": "PARAMETERS build example",
     },
     "compendium.cases.group": {
         "papers.group.advice": "advice",
@@ -107,6 +108,7 @@ MOVED: dict[str, dict[str, str]] = {
     "models.fleet": {
         "papers.fleet.counting": "distinct_decisions size_by_counting size_by_formula",
         "papers.fleet.heuristics": "no_splitting_heuristic uncoordinated_heuristic",
+        "papers.fleet.history": "sample_path",
         "papers.fleet.method": "solve_linear_program",
         "papers.fleet.referee": "exact_costs least",
         "papers.fleet.related_fleets": "smaller_fleet with_surcharge",
@@ -138,8 +140,9 @@ MOVED: dict[str, dict[str, str]] = {
     "models.fleet.simulator": {
         "models.fleet.simulation": (
             "NEGLIGIBLE_WEIGHT SHORTEST_WARM_UP LIVES_OF_WARM_UP WARM_UP_SHARE MAX_STAGES "
-            "DEFAULT_EFFORT Policy stages_to_simulate simulate sample_path"
+            "DEFAULT_EFFORT Policy stages_to_simulate simulate"
         ),
+        "papers.fleet.history": "sample_path",
     },
     "models.fleet.variants": {"papers.fleet.related_fleets": "smaller_fleet with_surcharge"},
     "models.group": {

@@ -78,8 +78,8 @@ def test_a_problem_too_large_is_refused_with_its_size_and_the_limit():
         InputError, match=r"machines = 80 .*32,801,517 fleet states.* limit is 4 GB"
     ):
         replace(PLANT, machines=80).solve(0.9)
-    with pytest.raises(InputError, match="horizon = 1000000000"):
-        PLANT.solve(horizon=10**9)
+    with pytest.raises(InputError, match="horizon = 1000000 "):
+        PLANT.solve(horizon=10**6)
     with pytest.raises(InputError, match="with these transitions"):
         replace(PLANT, machines=40, transitions=np.eye(6)[::-1]).solve(0.9)
     with pytest.raises(InputError, match="linear program"):

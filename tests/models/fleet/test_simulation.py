@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from maintlab import Fleet, InputError
-from maintlab.models.fleet import sample_path
 from maintlab.papers.fleet.case import build, example
+from maintlab.papers.fleet.history import sample_path
 from tests.models.fleet import brute_force
 from tests.models.fleet.brute_force import SHAPES, arbitrary_fleet
 

@@ -12,9 +12,9 @@ from matplotlib.colors import to_rgba
 from maintlab import InputError
 from maintlab.compendium import paths
 from maintlab.compendium.plots import style
-from maintlab.models.fleet import sample_path
 from maintlab.papers.fleet import plots
 from maintlab.papers.fleet.case import advice, build, describe_policy, example
+from maintlab.papers.fleet.history import sample_path
 from tests.models.fleet.brute_force import SHAPES, arbitrary_fleet
 from tests.papers.defaults import changed_case
 

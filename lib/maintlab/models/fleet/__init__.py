@@ -1,14 +1,18 @@
-"""Childress and Durango-Cohen: replacing machines in a fleet when replacements share a cost."""
+"""Childress and Durango-Cohen: replacing machines in a fleet when replacements share a cost.
+
+Machines wear independently and are tied together only by R(y), the price of replacing y at once.
+They are interchangeable, so the fleet's state is the number in each condition, and the problem is
+a Markov decision process on those counts.
+
+Read ``model`` (the arguments) and ``problem`` (the same, as arrays), then ``solver``. It takes the
+best decision in every state from ``decisions``, and repeats that by ``policy_iteration`` or, over
+a ``horizon``, by backward induction. ``solution`` holds the answer, ``simulation`` checks it, and
+``assumptions`` tests the paper's conditions.
+"""
 
 from maintlab.models.fleet.assumptions import Assumptions
 from maintlab.models.fleet.model import Fleet
-from maintlab.models.fleet.simulation import sample_path, stages_to_simulate
+from maintlab.models.fleet.simulation import stages_to_simulate
 from maintlab.models.fleet.solution import FleetSolution
 
-__all__ = [
-    "Assumptions",
-    "Fleet",
-    "FleetSolution",
-    "sample_path",
-    "stages_to_simulate",
-]
+__all__ = ["Assumptions", "Fleet", "FleetSolution", "stages_to_simulate"]

@@ -10,15 +10,16 @@ Theorem 1 derives the rule from an increasing failure rate with (a), (b) and (ĉ
   that is kept. The proof of Theorem 2 stands if no used machine can become new by itself.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from types import MappingProxyType
+from typing import Any
 
 import numpy as np
 
 from maintlab.models.fleet.problem import Problem, Stage
 from maintlab.numerics.checks import Array
 from maintlab.numerics.display import summary_html
+from maintlab.numerics.results import FrozenMap, Result
 
 ROUNDING = 1e-14
 NAMES = (
@@ -33,7 +34,7 @@ NAMES = (
 
 
 @dataclass(frozen=True)
-class Assumptions:
+class Assumptions(Result):
     """``report[name]`` says whether an assumption holds, and ``failures`` says where it does not.
 
     The names are "increasing failure rate" (2), "a", "b", "ĉ", "e", "nonincreasing marginal cost"
@@ -52,6 +53,16 @@ class Assumptions:
     def __iter__(self) -> Iterator[str]:
         return iter(NAMES)
 
+    def _columns(self) -> dict[str, Any]:
+        return {
+            "assumption": NAMES,
+            "holds": [self[name] for name in self],
+            "failure": [self.failures.get(name, "") for name in self],
+        }
+
+    def _summary(self) -> dict[str, Any]:
+        return {"holds": {name: self[name] for name in self}} | vars(self)
+
     def _repr_html_(self) -> str:
         rows = {name: "holds" if self[name] else f"fails: {self.failures[name]}" for name in self}
         rule = "proved" if self.worse_cluster_rule_is_proved else "not proved"
@@ -65,7 +76,7 @@ def check_assumptions(problem: Problem) -> Assumptions:
     failures: dict[str, str] = {}
     for number, (stage, next_salvage) in enumerate(zip(stages, next_salvages, strict=True)):
         when = "" if problem.is_stationary else f" in stage {number}"
-        for name, failure in _failures(stage, problem.weight * next_salvage):
+        for name, failure in _failures(stage, problem.weight * next_salvage, problem.names):
             failures.setdefault(name, failure + when)
     if _first_fall(-problem.final_salvage) is not None:
         failures.setdefault("b", "the final salvage value rises with the state")
@@ -79,32 +90,36 @@ def check_assumptions(problem: Problem) -> Assumptions:
         and never_renewed
         and not any(stage.transitions[1:-1, 0].any() for stage in stages)
     )
-    return Assumptions(MappingProxyType(failures), is_monotone and (by_theorem_1 or by_theorem_2))
+    return Assumptions(FrozenMap(failures), is_monotone and (by_theorem_1 or by_theorem_2))
 
 
-def _failures(stage: Stage, later_salvage: Array) -> Iterator[tuple[str, str]]:
+def _failures(
+    stage: Stage, later_salvage: Array, states: Sequence[Any]
+) -> Iterator[tuple[str, str]]:
     transitions, operating, prices, salvage = stage
     rises = np.diff(transitions.cumsum(axis=1), axis=0) > ROUNDING
     for state, bound in np.argwhere(rises)[:1]:
         yield (
             NAMES[0],
-            f"state {state + 1} is likelier than state {state} to end at {bound} or less",
+            f"state {states[state + 1]!r} is likelier than state {states[state]!r} "
+            f"to end at {states[bound]!r} or less",
         )
     held = operating + salvage
     with_depreciation = held - transitions @ later_salvage
     numbers = np.arange(1, len(prices))
+    counts = range(1, len(prices))
     tests = [
-        ("a", operating, 0, 0, "m falls from state {} to {}"),
-        ("b", -salvage, 0, 0, "s rises from state {} to {}"),
-        ("ĉ", held[1:], 1, 0, "m + s falls from state {} to {}"),
-        ("e", with_depreciation[1:], 1, 0, "O falls from state {} to {}"),
-        (NAMES[5], -np.diff(prices), 1, np.abs(prices).max(), "it rises from machine {} to {}"),
-        (NAMES[6], -prices[1:] / numbers, 1, 0, "R(y)/y rises from y = {} to {}"),
+        ("a", operating, states, 0, "m falls from state {!r} to {!r}"),
+        ("b", -salvage, states, 0, "s rises from state {!r} to {!r}"),
+        ("ĉ", held[1:], states[1:], 0, "m + s falls from state {!r} to {!r}"),
+        ("e", with_depreciation[1:], states[1:], 0, "O falls from state {!r} to {!r}"),
+        (NAMES[5], -np.diff(prices), counts, abs(prices).max(), "it rises from machine {} to {}"),
+        (NAMES[6], -prices[1:] / numbers, counts, 0, "R(y)/y rises from y = {} to {}"),
     ]
-    for name, values, offset, scale, text in tests:
+    for name, values, places, scale, text in tests:
         place = _first_fall(values, scale)
         if place is not None:
-            yield name, text.format(place + offset, place + offset + 1)
+            yield name, text.format(places[place], places[place + 1])
 
 
 def _first_fall(values: Array, scale: float = 0) -> int | None:

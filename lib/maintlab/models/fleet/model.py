@@ -16,9 +16,9 @@ from numpy.typing import ArrayLike
 
 from maintlab.models.fleet import simulation, solver
 from maintlab.models.fleet.assumptions import Assumptions, check_assumptions
-from maintlab.models.fleet.problem import Problem
+from maintlab.models.fleet.problem import DIMENSIONS, FleetTables, Problem, Stage
 from maintlab.models.fleet.solution import FleetSolution
-from maintlab.numerics import checks
+from maintlab.numerics import chain_checks, checks, labels
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError
 from maintlab.numerics.estimate import Estimate
@@ -30,16 +30,18 @@ LARGEST_COST = 1e100  # sums and squares of such costs cannot overflow
 class Fleet:
     """The model of equations (5) and (6).
 
-    Over a finite horizon each of the last four arguments may instead be a list with one entry for
+    Over a finite horizon each of p, m, R and s may instead be a list with one entry for
     each stage. ``salvage`` then needs one more, for the sale of the fleet at the end.
 
     Args:
         machines: N.
         transitions: p_ij, any stochastic matrix. Its last row is never used.
-        operating_cost: m(i), by state.
+        operating_cost: m(i), by state, or one number for all states.
         replacement_cost: R(y), as a function or as a list over y = 0 to N. R(0) is charged in
             every stage without a replacement, so it is normally 0.
         salvage: s(i), by state, or one number for all states.
+        state_names: from new to failed. Labelled arguments, such as DataFrames, are aligned to
+            them. Without them, the labels of the rows of ``transitions`` are the names.
     """
 
     machines: int
@@ -47,18 +49,35 @@ class Fleet:
     operating_cost: Any
     replacement_cost: Any
     salvage: Any = 0
-    _prices: Array = field(init=False, repr=False)
+    state_names: Any = field(default=None, repr=False)
+    prices: Array = field(init=False, repr=False)  # R(y) as a table
 
     def __post_init__(self) -> None:
         machines = checks.integer("machines", self.machines, at_least=1)
-        checks.fits_in_memory(f"A fleet with machines = {machines:.12g}", 8 * machines**2)
-        transitions = _by_stage("transitions", self.transitions, 2, checks.stochastic_matrix)
+        checks.fits_in_memory(f"A fleet with machines = {machines:.12g}", 400 * machines)
+        names, given = _aligned(
+            self.state_names,
+            transitions=self.transitions,
+            operating_cost=self.operating_cost,
+            salvage=self.salvage,
+        )
+
+        def chain(name: str, value: Any) -> Array:
+            is_stated = self.state_names is not None
+            return chain_checks.ordered_transitions(name, value, names, order_is_stated=is_stated)
+
+        transitions = _by_stage("transitions", given["transitions"], 2, chain)
         states = transitions.shape[-1]
-        if states < 2:
-            raise InputError("transitions must have at least 2 states, new and failed.")
 
         def by_state(name: str, value: Any) -> Array:
+            if _depth(value) == 0:
+                value = np.full(states, checks.number(name, value))
             return _costs(name, value, states)
+
+        operating = given["operating_cost"]
+        if labels.labelled(self.operating_cost) and np.shape(operating) == (states - 1,):
+            operating = [*operating, operating[-1]]  # A failed machine never runs.
+        salvage = _by_stage("salvage", given["salvage"], 1, by_state)
 
         def by_number(name: str, value: Any) -> Array:
             if callable(value):
@@ -74,29 +93,42 @@ class Fleet:
         clean = {
             "machines": machines,
             "transitions": transitions,
-            "operating_cost": _by_stage("operating_cost", self.operating_cost, 1, by_state),
+            "operating_cost": _by_stage("operating_cost", operating, 1, by_state),
             "replacement_cost": _unchanging(self.replacement_cost, prices),
-            "salvage": _by_stage("salvage", self.salvage, 1, by_state)
-            if _depth(self.salvage)
-            else checks.number("salvage", self.salvage, above=-LARGEST_COST, below=LARGEST_COST),
-            "_prices": prices,
+            "salvage": salvage if _depth(given["salvage"]) else float(salvage[0]),
+            "state_names": names,
+            "prices": prices,
         }
         for name, value in clean.items():
             object.__setattr__(self, name, value)
 
+    def problem(self, discount: float | None = None, horizon: int | None = None) -> Problem:
+        """The fleet and the criterion as checked arrays, for the solvers and the simulator."""
+        tables = self.transitions, self.operating_cost, self.prices, self.salvage
+        discount, horizon = chain_checks.criterion(discount, horizon)
+        for name, table, axes in zip(Stage._fields, tables, DIMENSIONS, strict=True):
+            if np.ndim(table) > axes:
+                _check_stages(name, len(table), horizon)
+        return Problem(FleetTables(self.machines, *tables, self.state_names), discount, horizon)
+
     def solve(
-        self, discount: float | None = None, horizon: int | None = None, *, progress: bool = False
+        self,
+        discount: float | None = None,
+        horizon: int | None = None,
+        *,
+        progress: bool | None = None,
     ) -> FleetSolution:
         """The best policy among all policies, and its cost.
 
         ``discount`` is δ and ``horizon`` is T. With neither, the cost is the long-run average for
-        a stage; with a horizon alone, it is the undiscounted total.
+        a stage; with a horizon alone, it is the undiscounted total. By default ``progress``
+        is shown when a person is waiting.
         """
-        return solver.solve(Problem(self, discount, horizon), progress=progress)
+        return solver.solve(self.problem(discount, horizon), progress=progress)
 
     def assumptions(self, discount: float | None = None, horizon: int | None = None) -> Assumptions:
         """Which of the paper's assumptions hold, and where the others fail."""
-        return check_assumptions(Problem(self, discount, horizon))
+        return check_assumptions(self.problem(discount, horizon))
 
     def simulate(
         self,
@@ -116,9 +148,38 @@ class Fleet:
         """
         if isinstance(policy, FleetSolution) and discount is None and horizon is None:
             discount, horizon = policy.discount, policy.horizon
-        problem = Problem(self, discount, horizon)
+        problem = self.problem(discount, horizon)
         chosen = solver.solve(problem) if policy is None else policy
         return simulation.simulate(problem, chosen, states, runs, seed)
+
+
+def _aligned(state_names: Any, **by_state: Any) -> tuple[labels.Names | None, dict[str, Any]]:
+    """``labels.align``, for arguments that may be lists of labelled stages."""
+    entries = {
+        name: {f"{name}[{stage}]": entry for stage, entry in enumerate(value)}
+        if isinstance(value, list | tuple) and _has_labelled_stages(name, value)
+        else {name: value}
+        for name, value in by_state.items()
+    }
+    flat = {key: entry for stages in entries.values() for key, entry in stages.items()}
+    names, flat = labels.align(state_names, **flat)
+    return names, {
+        name: flat[name] if name in stages else [flat[key] for key in stages]
+        for name, stages in entries.items()
+    }
+
+
+def _has_labelled_stages(name: str, entries: Sequence[Any]) -> bool:
+    axes = 2 if name == "transitions" else 1
+    return any(len(table.axes) == axes for table in map(labels.labelled, entries) if table)
+
+
+def _check_stages(name: str, length: int, horizon: int | None) -> None:
+    if horizon is None:
+        raise InputError(f"horizon must be given, because {name} changes from stage to stage.")
+    needed = horizon + (name == "salvage")
+    if length < needed:
+        raise InputError(f"{name} must list {needed} stages for horizon = {horizon}, not {length}.")
 
 
 def _depth(value: Any) -> int:

@@ -15,7 +15,6 @@ from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
-from tqdm import tqdm
 
 from maintlab.models.fleet.decisions import (
     ROUNDING,
@@ -30,6 +29,7 @@ from maintlab.numerics.compositions import Compositions, Index
 from maintlab.numerics.errors import ConvergenceError
 from maintlab.numerics.exchangeable import expectation, matrix_entries, step_matrix
 from maintlab.numerics.gmres import gmres
+from maintlab.numerics.progress import progress_bar
 
 TOLERANCE = 1e-10  # of the cost from a new fleet
 WORST_ROUNDING = 1e-7  # of the largest stage cost: values beyond this have no digits left
@@ -43,7 +43,7 @@ FIRST_PULL, PULL_FACTOR, LAST_PULL = 1e-4, 1e-3, 1e-13  # ε
 
 
 def iterate_policies(
-    problem: Problem, space: Compositions, choose: Chooser, progress: bool
+    problem: Problem, space: Compositions, choose: Chooser, progress: bool | None
 ) -> tuple[Array, Index, float, int]:
     """The cost and the decision in each state, the error bound, and the policies tried."""
     stage, discount = problem.stage(0), problem.weight
@@ -53,7 +53,7 @@ def iterate_policies(
     future = anchor = _first_guess(space, stage, discount)
     pull = FIRST_PULL if 1 - discount < FIRST_PULL else 0.0
     previous, polished = np.full(space.size, -1), 0
-    with tqdm(desc="Policy iteration", unit=" policies", disable=not progress) as bar:
+    with progress_bar(show=progress, desc="Policy iteration", unit=" policies") as bar:
         for iteration in range(1, MAX_POLICIES + 1):
             totals = decision_cost + discount * future[running]
             decisions = choose(totals)

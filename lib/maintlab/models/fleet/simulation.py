@@ -3,20 +3,17 @@
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from maintlab.models.fleet.problem import Problem, count_states, list_states
+from maintlab.models.fleet.problem import Problem, list_states
 from maintlab.models.fleet.solution import FleetSolution
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.compositions import Index
 from maintlab.numerics.errors import InputError
 from maintlab.numerics.estimate import Estimate, random_stream
-
-if TYPE_CHECKING:
-    from maintlab.models.fleet.model import Fleet
 
 NEGLIGIBLE_WEIGHT = 1e-8
 SHORTEST_WARM_UP, LIVES_OF_WARM_UP = 500, 10
@@ -53,7 +50,7 @@ def simulate(
     runs = checks.integer("runs", default_runs if runs is None else runs, at_least=2)
     checks.fits_in_memory(f"A simulation with runs = {runs}", 16 * runs * problem.states**2)
     decide, random = _decider(problem, policy), random_stream(seed)
-    fleets = np.tile(count_states(states, problem.machines, problem.states), (runs, 1))
+    fleets = np.tile(problem.count(states), (runs, 1))
     totals, largest, warm_up = np.zeros(runs), 0.0, stages // WARM_UP_SHARE
     for number in range(stages):
         transitions, operating_cost, replacement_cost, salvage = problem.stage(number)
@@ -79,35 +76,14 @@ def simulate(
     return replace(estimate, half_width=float(estimate.half_width + cut_short))
 
 
-def sample_path(
-    fleet: "Fleet",
-    solution: FleetSolution,
-    stages: int,
-    states: Any = None,
-    seed: int | None = None,
-) -> tuple[Index, np.ndarray]:
-    """Each machine's state at the start of each stage, and whether it was then replaced."""
-    problem, random = Problem(fleet, solution.discount, solution.horizon), random_stream(seed)
-    stages = checks.integer("stages", stages, at_least=1, at_most=solution.horizon)
-    path = np.empty((stages + 1, fleet.machines), dtype=np.intp)
-    path[0] = list_states(count_states(states, fleet.machines, problem.states))
-    replaced = np.zeros((stages, fleet.machines), dtype=bool)
-    for number in range(stages):
-        for state in solution.replace(path[number], number):
-            replaced[number, np.argmax((path[number] == state) & ~replaced[number])] = True
-        rows = problem.stage(number).transitions[np.where(replaced[number], 0, path[number])]
-        path[number + 1] = random.multinomial(1, rows).argmax(axis=1)
-    return path[:-1], replaced
-
-
 def _decider(problem: Problem, policy: Policy) -> Callable[[Index, int], Index]:
     """The policy as a map from counts, one fleet in each row, to the counts to replace."""
     if isinstance(policy, FleetSolution):
-        if (policy._space.total, policy._space.parts) != (problem.machines, problem.states):
+        if (policy.problem.machines, policy.problem.states) != (problem.machines, problem.states):
             raise InputError("policy was solved for another number of machines or states.")
         if policy.horizon is not None and (problem.horizon or math.inf) > policy.horizon:
             raise InputError(f"policy covers only {policy.horizon} stages.")
-        return lambda fleets, stage: policy._replaced(fleets.T, stage).T
+        return lambda fleets, stage: policy.replaced_counts(fleets.T, stage).T
     if not callable(policy):
         raise InputError(f"policy must be a solution or a function of the states, not {policy!r}.")
     answers: dict[bytes, Index] = {}

@@ -1,18 +1,38 @@
 """What a fleet solver returns."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
 
+import numpy as np
 from numpy.typing import ArrayLike
 
-from maintlab.models.fleet.problem import count_states, list_states
+from maintlab.models.fleet.cost_parts import split_cost
+from maintlab.models.fleet.problem import Problem
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.compositions import Compositions, Index
 from maintlab.numerics.display import summary_html
+from maintlab.numerics.labels import Names
+from maintlab.numerics.results import FrozenMap, Result
+
+
+class CallableCost(float):
+    """The cost from a new fleet, which gives the cost from other states when it is called."""
+
+    cost_from: Callable[..., float]
+
+    def __call__(self, states: ArrayLike | None = None, stage: int = 0) -> float:
+        """The same as the solution's ``cost_from``."""
+        return self.cost_from(states, stage)
+
+    def __reduce__(self) -> tuple[type, tuple[float]]:
+        return float, (float(self),)  # A saved number should not drag its solution along.
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
-class FleetSolution:
+class FleetSolution(Result):
     """A policy and its cost from every state of the fleet.
 
     Attributes:
@@ -20,8 +40,9 @@ class FleetSolution:
         horizon: T, or None.
         policies: the policies that were searched. For ``Fleet.solve`` it is "all", or "worse
             cluster" where that rule is proved to lose nothing.
-        error_bound: the most by which any ``cost`` can be off.
+        error_bound: the most by which any cost can be off.
         iterations: the policies tried, or the stages of a finite horizon.
+        values, decisions: by stage and by rank in ``space``, the cost and the rank of those kept.
     """
 
     discount: float | None
@@ -29,36 +50,67 @@ class FleetSolution:
     policies: str
     error_bound: float
     iterations: int
-    _space: Compositions = field(repr=False)
-    _values: Array = field(repr=False)  # stage × state
-    _decisions: Index = field(repr=False)  # stage × state
+    problem: Problem = field(repr=False)
+    space: Compositions = field(repr=False)
+    values: Array = field(repr=False)
+    decisions: Index = field(repr=False)
 
-    def cost(self, states: ArrayLike | None = None, stage: int = 0) -> float:
+    @property
+    def cost(self) -> CallableCost:
+        """The cost from a new fleet. ``cost(states, stage)`` is ``cost_from(states, stage)``."""
+        cost = CallableCost(self.values[0, -1])
+        cost.cost_from = self.cost_from
+        return cost
+
+    @cached_property
+    def cost_parts(self) -> Mapping[str, float]:
+        """``cost`` as operating, replacement and, with a minus sign, salvage."""
+        return FrozenMap(split_cost(self.problem, self.space, self.decisions, float(self.cost)))
+
+    @property
+    def state_names(self) -> Names | None:
+        """From new to failed, if the states have names."""
+        return self.problem.fleet.state_names
+
+    def cost_from(self, states: ArrayLike | None = None, stage: int = 0) -> float:
         """The cost from these machine states, in any order, or from a new fleet: f_t of (5).
 
         Stages count from 0. The long-run average cost is the same from every state.
         """
-        rank = self._space.rank(self._counts(states))
-        return float(self._values[self._row(stage), rank])
+        return float(self.values[self._row(stage), self.space.rank(self.problem.count(states))])
 
-    def replace(self, states: ArrayLike, stage: int = 0) -> tuple[int, ...]:
-        """The sorted states of the machines to replace. A tie goes to replacing fewer."""
-        return list_states(self._replaced(self._counts(states), self._row(stage)))
+    def replace(self, states: ArrayLike, stage: int = 0) -> tuple[Any, ...]:
+        """The sorted states of the machines to replace, by name if they were given by name.
 
-    def _replaced(self, counts: Index, stage: int) -> Index:
+        A tie goes to replacing fewer.
+        """
+        replaced = self.replaced_counts(self.problem.count(states), self._row(stage))
+        return self.problem.listed(replaced, like=states)
+
+    def replaced_counts(self, counts: Index, stage: int = 0) -> Index:
         """How many to replace in each state; ``counts`` may hold one fleet in each column."""
-        decisions = self._decisions[0 if self.horizon is None else stage]
-        replaced = counts - self._space.counts[:, decisions[self._space.rank(counts)]]
+        decisions = self.decisions[0 if self.horizon is None else stage]
+        replaced = counts - self.space.counts[:, decisions[self.space.rank(counts)]]
         replaced[-1] = counts[-1]
         return replaced
-
-    def _counts(self, states: ArrayLike | None) -> Index:
-        return count_states(states, self._space.total, self._space.parts)
 
     def _row(self, stage: int) -> int:
         last = None if self.horizon is None else self.horizon - 1
         stage = checks.integer("stage", stage, at_most=last)
         return 0 if last is None else stage
+
+    def _columns(self) -> dict[str, Any]:
+        """A row for each fleet in each stage, from the new fleet to the failed one."""
+        stages, counts = range(len(self.values)), self.space.counts[:, ::-1]
+        replaced = np.hstack([self.replaced_counts(counts, stage) for stage in stages])
+        columns = {"stage": np.repeat(stages, self.space.size)} if self.horizon else {}
+        for verb, table in ("machines", np.tile(counts, len(stages))), ("replace", replaced):
+            columns |= {f"{verb} in {name}": table[i] for i, name in enumerate(self.problem.names)}
+        return columns | {"cost": self.values[:, ::-1].ravel()}
+
+    def _summary(self) -> dict[str, Any]:
+        names = "cost cost_parts error_bound discount horizon policies iterations state_names"
+        return {name: getattr(self, name) for name in names.split()}
 
     def _repr_html_(self) -> str:
         criterion = "total cost" if self.discount is None else f"cost at discount {self.discount}"
@@ -70,9 +122,9 @@ class FleetSolution:
             "Fleet replacement policy",
             {
                 "criterion": criterion,
-                "cost from a new fleet": self.cost(),
+                "cost from a new fleet": self.cost,
                 "error bound": f"{self.error_bound:.0e}",
-                "fleet states": f"{self._space.size:,}",
+                "fleet states": f"{self.space.size:,}",
                 "policies searched": self.policies,
             },
         )

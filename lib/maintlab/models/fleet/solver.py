@@ -11,29 +11,26 @@ from collections.abc import Callable
 
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
-from tqdm import tqdm
 
 from maintlab.models.fleet.assumptions import check_assumptions
 from maintlab.models.fleet.decisions import (
-    ROUNDING,
     Chooser,
     Rule,
     chooser,
-    favour_fewer,
-    running_fleets,
-    stage_costs,
 )
+from maintlab.models.fleet.horizon import backward_induction
 from maintlab.models.fleet.policy_iteration import KRYLOV_STEPS, iterate_policies
 from maintlab.models.fleet.problem import Problem
 from maintlab.models.fleet.solution import FleetSolution
 from maintlab.numerics import checks
-from maintlab.numerics.checks import Array
-from maintlab.numerics.compositions import Compositions, Index, count_compositions
+from maintlab.numerics.compositions import Compositions, count_compositions
 from maintlab.numerics.errors import InputError
-from maintlab.numerics.exchangeable import expectation, expectation_bytes
+from maintlab.numerics.exchangeable import expectation_bytes
 
 
-def solve(problem: Problem, rule: Rule | None = None, *, progress: bool = False) -> FleetSolution:
+def solve(
+    problem: Problem, rule: Rule | None = None, *, progress: bool | None = None
+) -> FleetSolution:
     """The best policy that obeys ``rule``; by default, the best of all."""
     space = state_space(problem)
     if rule is None:
@@ -49,7 +46,7 @@ def search(
     space: Compositions,
     chooser_at: Callable[[int], Chooser],
     policies: str,
-    progress: bool = False,
+    progress: bool | None = None,
 ) -> FleetSolution:
     """The best policy among the decisions that each stage's chooser can pick."""
     if problem.horizon is None:
@@ -58,16 +55,17 @@ def search(
         )
     else:
         iterations = problem.horizon
-        values, decisions, error = _backward_induction(problem, space, chooser_at, progress)
+        values, decisions, error = backward_induction(problem, space, chooser_at, progress)
     return FleetSolution(
         discount=problem.discount,
         horizon=problem.horizon,
         policies=policies,
         error_bound=float(error),
         iterations=iterations,
-        _space=space,
-        _values=checks.frozen(np.atleast_2d(values)),
-        _decisions=checks.frozen(np.atleast_2d(decisions)),
+        problem=problem,
+        space=space,
+        values=checks.frozen(np.atleast_2d(values)),
+        decisions=checks.frozen(np.atleast_2d(decisions)),
     )
 
 
@@ -93,48 +91,23 @@ def check_solvable(problem: Problem) -> None:
     step = max(expectation_bytes(machines, s.transitions) for s in problem.distinct_stages())
     checks.fits_in_memory(f"{name}, with these transitions,", needed + step)
     if problem.is_average:
-        _check_one_average(problem.stage(0).transitions)
+        _check_one_average(problem)
 
 
-def _check_one_average(transitions: Array) -> None:
+def _check_one_average(problem: Problem) -> None:
     """Replacing at the right times brings any mix of the states that a new machine can reach.
 
     So the best average cost is the same from every start, unless some machine can stay for ever
     among states that a new one never sees.
     """
-    moves = transitions > 0
+    moves = problem.stage(0).transitions > 0
     moves[-1] = moves[0]
     if moves.diagonal(1).all():
         return
     reaches = np.isfinite(shortest_path(moves, unweighted=True))
     for state in np.flatnonzero(~reaches[:-1, reaches[0]].any(axis=1) & ~reaches[:-1, -1]):
         raise InputError(
-            f"transitions never take a machine in state {state} to a state that a new one can "
-            "reach, so the average cost may depend on the start: give a discount or a horizon."
+            f"transitions never take a machine in state {problem.names[state]!r} to a state that a "
+            "new one can reach, so the average cost may depend on the start: give a discount or a "
+            "horizon."
         )
-
-
-def _backward_induction(
-    problem: Problem, space: Compositions, chooser_at: Callable[[int], Chooser], progress: bool
-) -> tuple[Array, Index, float]:
-    """Equations (5) and (6), from the last stage to the first."""
-    horizon = problem.horizon or 0
-    values = np.empty((horizon, space.size))
-    decisions = np.empty((horizon, space.size), dtype=np.intp)
-    running = running_fleets(space)
-    later = -problem.final_salvage @ space.counts
-    matrix, error, worst_error = np.empty(0), 0.0, 0.0
-    for number in tqdm(range(horizon)[::-1], "Backward induction", disable=not progress):
-        stage = problem.stage(number)
-        if not np.array_equal(stage.transitions, matrix):
-            matrix, expect = stage.transitions, expectation(space, stage.transitions)
-        if number == horizon - 1 or not problem.is_stationary:
-            decision_cost, fleet_value = stage_costs(space, stage)
-        future = problem.weight * expect(later)[running]
-        decisions[number] = chooser_at(number)(favour_fewer(space, decision_cost, future))
-        best = (decision_cost + future)[decisions[number]]
-        noise = ROUNDING * max(np.abs(part).max() for part in (best, later, fleet_value))
-        values[number] = later = best - fleet_value
-        error = problem.weight * error + 2 * noise  # rounding, and the nudge for ties
-        worst_error = max(worst_error, error)
-    return values, decisions, worst_error

@@ -1,28 +1,41 @@
-"""The fleet notebook's parameters, the ``Fleet`` that they describe, and its policy in words."""
+"""The fleet notebook's parameters, the ``Fleet`` that they describe, and its answer."""
 
-from collections import Counter
 from dataclasses import replace
-from itertools import groupby
 from types import SimpleNamespace
 from typing import Any
 
 import numpy as np
 
 from maintlab.compendium import paths
+from maintlab.compendium.answer import Answer
 from maintlab.compendium.parameters import (
     Reader,
     integer,
     matrix,
+    names,
     number,
     number_or_numbers,
     numbers,
     optional,
+    text,
 )
-from maintlab.models.fleet import Fleet, FleetSolution
-from maintlab.models.fleet.problem import Problem, count_states
+from maintlab.models.fleet import Fleet
+from maintlab.models.fleet.problem import Problem
 from maintlab.models.fleet.solver import check_solvable
-from maintlab.numerics import checks
+from maintlab.numerics import checks, labels
 from maintlab.numerics.errors import InputError
+from maintlab.papers.fleet.advice import advice, describe_policy, states_today
+
+
+def _conditions(name: str, value: Any) -> list[Any]:
+    """Each machine's state, by number or by name."""
+    try:
+        return numbers(name, value)
+    except InputError:
+        if not any(character.isalpha() for character in str(value)):
+            raise
+        return names(name, value)
+
 
 PARAMETERS: dict[str, Reader] = {
     "machines": integer,
@@ -36,8 +49,11 @@ PARAMETERS: dict[str, Reader] = {
     "price_growth": number,
     "discount": optional(number),
     "horizon": optional(integer),
-    "states": optional(numbers),
+    "states": optional(_conditions),
+    "state_names": optional(names),
+    "fitted": optional(text),
 }
+BY_STATE = ("transitions", "operating_cost", "salvage")
 _UNSTATED = dict.fromkeys(PARAMETERS) | {
     "fixed_cost": 0,
     "unit_cost": 0,
@@ -57,17 +73,34 @@ def build(case: SimpleNamespace) -> Fleet:
     def price(replaced: int) -> float:
         return fixed + unit * replaced**exponent if replaced else 0.0
 
+    _refuse_costs_of_another_size(case)
     fleet = Fleet(
         machines=case.machines,
         transitions=case.transitions,
         operating_cost=case.operating_cost,
         replacement_cost=price if case.replacement_cost is None else case.replacement_cost,
         salvage=case.salvage,
+        state_names=getattr(case, "state_names", None),
     )
-    problem = Problem(fleet, case.discount, case.horizon)
+    problem = fleet.problem(case.discount, case.horizon)
     check_solvable(problem)
-    count_states(case.states, problem.machines, problem.states)
+    problem.count(states_today(case, fleet))
     return _with_growing_prices(fleet, problem, growth) if growth else fleet
+
+
+def answer(case: SimpleNamespace) -> Answer:
+    """The best policy for the case, its cost from the case's states, and the advice."""
+    fleet = build(case)
+    solution = fleet.solve(case.discount, case.horizon)
+    is_listed = case.replacement_cost is not None
+    return Answer(
+        model=fleet,
+        solution=solution,
+        cost=solution.cost_from(states_today(case, fleet)),
+        policy=describe_policy(case, fleet, solution),
+        recommendation=advice(case, fleet, solution),
+        unused=("fixed_cost", "unit_cost", "scale_exponent") if is_listed else (),
+    )
 
 
 def example(name: str, **changes: Any) -> SimpleNamespace:
@@ -76,83 +109,26 @@ def example(name: str, **changes: Any) -> SimpleNamespace:
     return SimpleNamespace(**{key: read(key, given[key]) for key, read in PARAMETERS.items()})
 
 
-def criterion_name(solution: FleetSolution) -> str:
-    """What the solution's cost is."""
-    if solution.horizon is None:
-        return "average cost per stage" if solution.discount is None else "discounted cost"
-    kind = "total" if solution.discount is None else "discounted"
-    return f"{kind} cost of {_counted(solution.horizon, 'stage')}"
-
-
-def describe_policy(case: SimpleNamespace, fleet: Fleet, solution: FleetSolution) -> str:
-    """The decision for the case's states, or else the triggers of an order, in one line."""
-    if case.states is not None:
-        return f"replace {_machines(solution.replace(case.states))}"
-    return "; ".join(_rules(fleet, solution))
-
-
-def advice(case: SimpleNamespace, fleet: Fleet, solution: FleetSolution) -> str:
-    """What to do and what it costs."""
-    cost = f"The {criterion_name(solution)} is {solution.cost(case.states):.6g}"
-    if case.states is None:
-        is_average = solution.discount is None and solution.horizon is None
-        sentences = [f"{cost}." if is_average else f"{cost}, starting from a new fleet."]
-    else:
-        sentences = [f"Now {describe_policy(case, fleet, solution)}.", f"{cost}."]
-    rules = "; ".join(_rules(fleet, solution))
-    sentences += [
-        f"As a guide, when the other machines are new: {rules}.",
-        "For any other mix, give its `states` or call `solution.replace(states)`.",
-    ]
-    if (solution.horizon or 1) > 1:
-        sentences.append("This is the rule for the first stage; it may change as the end nears.")
-    if case.replacement_cost is not None:
-        sentences.append("The listed `replacement_cost` stands in for the fixed and unit costs.")
-    return " ".join(sentences)
-
-
-def _rules(fleet: Fleet, solution: FleetSolution) -> list[str]:
-    """Exact statements about fleets whose machines are new but for one cluster and one failure."""
-    machines, failed = fleet.machines, fleet.transitions.shape[-1] - 1
-
-    def replaced(*used: int) -> tuple[int, ...]:
-        return solution.replace([*used] + [0] * (machines - len(used)))
-
-    def least_cluster(state: int) -> int:
-        return next((n for n in range(1, machines + 1) if state in replaced(*[state] * n)), 0)
-
-    triggers = ["a machine fails"]
-    for count, run in groupby(range(failed - 1, 0, -1), least_cluster):
-        if count:
-            triggers.append(f"{count} {'is' if count == 1 else 'are'} in {_one_of(sorted(run))}")
-    rules = [f"order when {_listed(triggers, 'or')}"]
-    if replaced():
-        rules.insert(0, f"even in a new fleet, replace {_machines(replaced())}")
-    if machines > 1 and failed > 1:
-        joining = [state for state in range(1, failed) if state in replaced(state, failed)]
-        action = f"also replace one in {_one_of(joining)}" if joining else "keep a working one"
-        rules.append(f"with a failed machine, {action}")
-    return rules
-
-
-def _one_of(states: list[int]) -> str:
-    if len(states) > 2 and states[-1] - states[0] == len(states) - 1:
-        return f"any of states {states[0]}–{states[-1]}"
-    return " or ".join(f"state {state}" for state in states)
-
-
-def _machines(states: tuple[int, ...]) -> str:
-    clusters = [f"{_counted(n, 'machine')} in state {i}" for i, n in Counter(states).items()]
-    return _listed(clusters, "and") if clusters else "nothing"
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count} {noun}{'' if count == 1 else 's'}"
-
-
-def _listed(phrases: list[str], conjunction: str) -> str:
-    *most, final = phrases
-    return f"{', '.join(most)} {conjunction} {final}" if most else final
+def _refuse_costs_of_another_size(case: SimpleNamespace) -> None:
+    """Name them all at once, as a user's own matrix has usually met the default costs."""
+    table = labels.labelled(case.transitions)
+    rows = case.transitions if table is None else table.values
+    if not len(rows) or any(np.ndim(row) != 1 or len(row) != len(rows[0]) for row in rows):
+        return
+    states = len(rows[0])
+    wrong = {
+        name: len(costs)
+        for name in BY_STATE[1:]
+        if isinstance(costs := getattr(case, name), list)
+        and len(costs) != states
+        and not any(isinstance(entry, list) for entry in costs)
+    }
+    if wrong and states - len(rows) in (0, 1):
+        have = " and ".join(f"{name} has {size} entries" for name, size in wrong.items())
+        raise InputError(
+            f"transitions has {states} states, but {have}; give {' and '.join(wrong)} "
+            f"as {states} numbers from new to failed, or as one number for all states."
+        )
 
 
 def _with_growing_prices(fleet: Fleet, problem: Problem, growth: float) -> Fleet:

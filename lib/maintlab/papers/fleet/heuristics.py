@@ -9,7 +9,6 @@ import numpy as np
 from maintlab.models.fleet import solver
 from maintlab.models.fleet.decisions import Chooser
 from maintlab.models.fleet.model import Fleet
-from maintlab.models.fleet.problem import Problem
 from maintlab.models.fleet.solution import FleetSolution
 from maintlab.papers.fleet.related_fleets import smaller_fleet
 
@@ -22,7 +21,7 @@ def no_splitting_heuristic(
     Theorem 3 says that this is optimal when marginal costs do not rise. That is so under
     deterministic deterioration, but not in general.
     """
-    return solver.solve(Problem(fleet, discount, horizon), "no splitting")
+    return solver.solve(fleet.problem(discount, horizon), "no splitting")
 
 
 def uncoordinated_heuristic(
@@ -32,7 +31,7 @@ def uncoordinated_heuristic(
 
     The fleet still pays R(y) when y replacements happen to fall in the same stage.
     """
-    problem = Problem(fleet, discount, horizon)
+    problem = fleet.problem(discount, horizon)
     space = solver.state_space(problem)
     alone = smaller_fleet(fleet, 1).solve(discount, horizon)
 

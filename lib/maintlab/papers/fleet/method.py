@@ -7,7 +7,7 @@ import numpy as np
 
 from maintlab.models.fleet.decisions import running_fleets, stage_costs
 from maintlab.models.fleet.model import Fleet
-from maintlab.models.fleet.problem import Problem, list_states
+from maintlab.models.fleet.problem import list_states
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.compositions import Compositions, Index, count_compositions
@@ -25,7 +25,7 @@ def solve_linear_program(fleet: Fleet, discount: float) -> dict[tuple[int, ...],
 
 def state_decision_pairs(fleet: Fleet) -> tuple[Compositions, Index, Array, Array]:
     """The states, and the origin, cost and row of probabilities of every pair."""
-    problem = Problem(fleet, None, None)
+    problem = fleet.problem(None, None)
     machines, parts, stage = problem.machines, problem.states, problem.stage(0)
     entries = count_compositions(machines, 2 * parts - 1) * count_compositions(machines, parts)
     checks.fits_in_memory(f"The linear program for machines = {machines}", 24 * entries)

@@ -14,7 +14,9 @@ from matplotlib.ticker import MaxNLocator
 
 from maintlab.compendium.plots import style
 from maintlab.compendium.plots.diagrams import Arrow, State, state_diagram
-from maintlab.models.fleet import Fleet, FleetSolution
+from maintlab.compendium.plots.results import checklist
+from maintlab.models.fleet import Assumptions, Fleet, FleetSolution
+from maintlab.models.fleet.problem import FleetTables
 
 _KINDS = {
     "replace none": style.KEEP,
@@ -24,6 +26,16 @@ _KINDS = {
     "replace the better cluster": style.GREEN,
 }
 _MOST_CELLS = 41  # along one side of a policy map
+
+
+def plot(result: FleetSolution | Assumptions) -> Figure:
+    """A solution's policy, or which assumptions hold."""
+    if isinstance(result, Assumptions):
+        return checklist("The paper's assumptions", {name: result[name] for name in result})
+    title = "The decision" + (" in the first stage" if result.horizon else "")
+    if result.problem.states == 2:
+        return _order_sizes(result, title)
+    return policy_maps(result.problem.fleet, {f"{title}, when all other machines are new": result})
 
 
 def machine_diagram() -> Figure:
@@ -40,7 +52,7 @@ def machine_diagram() -> Figure:
     return state_diagram(states, arrows, radius=0.4)
 
 
-def policy_maps(fleet: Fleet, solutions: Mapping[str, FleetSolution]) -> Figure:
+def policy_maps(fleet: Fleet | FleetTables, solutions: Mapping[str, FleetSolution]) -> Figure:
     """One panel a solution: the fleets with machines in state 1 and in one bad state only."""
     bad = max(fleet.transitions.shape[-1] - 2, 2)
     step = -(-(fleet.machines + 1) // _MOST_CELLS)
@@ -55,9 +67,9 @@ def policy_maps(fleet: Fleet, solutions: Mapping[str, FleetSolution]) -> Figure:
         seen.update(kinds.compressed().tolist())
         shades = {"cmap": ListedColormap(fills), "vmin": 0, "vmax": len(fills) - 1}
         axes.pcolormesh(*edges, kinds, edgecolors="white", linewidth=0.4, **shades)
-        axes.set(title=title, xlabel="machines in state 1", aspect="equal")
+        axes.set(title=title, xlabel=_machines_in(solution, 1), aspect="equal")
         style.whole_ticks(axes.xaxis, axes.yaxis)
-    panels[0, 0].set_ylabel(f"machines in state {bad}")
+    panels[0, 0].set_ylabel(_machines_in(solution, bad))
     keys = [Patch(fc=fills[kind], ec=style.GREY, label=labels[kind]) for kind in sorted(seen)]
     figure.legend(handles=keys, loc="outside lower center", ncols=3, handlelength=1.4)
     return figure
@@ -169,16 +181,34 @@ def sensitivity(sweeps: Sequence[pd.Series]) -> Figure:
     return figure
 
 
+def _machines_in(solution: FleetSolution, state: int) -> str:
+    return style.literal(f"machines in state {solution.problem.names[state]!r}")
+
+
+def _order_sizes(solution: FleetSolution, title: str) -> Figure:
+    """The whole policy of a fleet whose machines are either new or failed."""
+    failed = np.arange(solution.problem.machines + 1)
+    replaced = solution.replaced_counts(np.array([failed[::-1], failed])).sum(axis=0)
+    figure, axes = plt.subplots()
+    axes.plot(failed, replaced, marker="o" if failed.size <= _MOST_CELLS else "")
+    axes.set(title=title, xlabel=_machines_in(solution, 1), ylabel="machines replaced")
+    style.whole_ticks(axes.xaxis, axes.yaxis)
+    return figure
+
+
 def _kinds_of_order(
     machines: int, solution: FleetSolution, bad: int, across: np.ndarray, up: np.ndarray
 ) -> np.ma.MaskedArray:
     """What is done with the used machines of each fleet, as a place in ``_KINDS``."""
     kinds = np.ma.masked_all((up.size, across.size), dtype=int)
+    units = np.eye(solution.problem.states, dtype=int)[[0, 1, bad]]
     for row, column in np.argwhere(up[:, None] + across <= machines):
         better, worse = across[column], up[row]
-        going = solution.replace(np.repeat([0, 1, bad], [machines - better - worse, better, worse]))
+        going = solution.replaced_counts(
+            np.array([machines - better - worse, better, worse]) @ units
+        )
         whole = {(better, 0): 4, (better, worse): 2, (0, worse): 1, (0, 0): 0}  # the last wins
-        kinds[row, column] = whole.get((going.count(1), going.count(bad)), 3)
+        kinds[row, column] = whole.get((going[1], going[bad]), 3)
     return kinds
 
 

@@ -12,7 +12,7 @@ from math import comb, prod
 from typing import Any
 
 from maintlab.models.fleet.model import Fleet
-from maintlab.models.fleet.problem import Problem, Stage
+from maintlab.models.fleet.problem import Stage
 from maintlab.numerics import checks
 from maintlab.numerics.errors import InputError
 
@@ -35,7 +35,7 @@ def exact_costs(
 
     Only decisions that obey ``rule`` are made, then or later. Both keys are sorted tuples.
     """
-    problem = Problem(fleet, discount, horizon)
+    problem = fleet.problem(discount, horizon)
     obeys = RULES[checks.choice("rule", rule, RULES)]
     machines, last = problem.machines, problem.states - 1
     if problem.is_average:

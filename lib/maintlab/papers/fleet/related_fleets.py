@@ -11,10 +11,10 @@ from maintlab.numerics import checks
 def smaller_fleet(fleet: Fleet, machines: int) -> Fleet:
     """So many of the fleet's machines, at the same prices."""
     machines = checks.integer("machines", machines, at_least=1, at_most=fleet.machines)
-    return replace(fleet, machines=machines, replacement_cost=fleet._prices[..., : machines + 1])
+    return replace(fleet, machines=machines, replacement_cost=fleet.prices[..., : machines + 1])
 
 
 def with_surcharge(fleet: Fleet, surcharge: float) -> Fleet:
     """The fleet with so much added to R(y) for every y above 0."""
     added = checks.number("surcharge", surcharge) * (np.arange(fleet.machines + 1) > 0)
-    return replace(fleet, replacement_cost=fleet._prices + added)
+    return replace(fleet, replacement_cost=fleet.prices + added)

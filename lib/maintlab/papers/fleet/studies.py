@@ -7,7 +7,6 @@ from tqdm import tqdm
 
 from maintlab.models.fleet import solver
 from maintlab.models.fleet.model import Fleet
-from maintlab.models.fleet.problem import Problem
 from maintlab.models.fleet.solution import FleetSolution
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
@@ -75,11 +74,11 @@ def no_splitting_trials(
 
 def no_splitting_trial(fleet: Fleet, discount: float) -> Trial:
     """Whether inequality (15) fails anywhere, and what never splitting costs."""
-    problem = Problem(fleet, discount, None)
+    problem = fleet.problem(discount, None)
     best = solver.solve(problem, "none")
     fails = _inequality_15_fails(fleet.transitions, best)
-    kept = best._space.counts[:-1, best._decisions[0]]
-    if not ((kept > 0) & (kept < best._space.counts[:-1])).any():
+    kept = best.space.counts[:-1, best.decisions[0]]
+    if not ((kept > 0) & (kept < best.space.counts[:-1])).any():
         return Trial(fails, 0.0, 0.0)
     losses = _losses(solver.solve(problem, "no splitting"), best)
     return Trial(fails, float(losses.max()), float(losses[-1]))
@@ -89,7 +88,7 @@ def worse_cluster_loss(
     fleet: Fleet, discount: float | None = None, horizon: int | None = None
 ) -> float:
     """The largest relative loss from imposing the rule of Theorems 1 and 2, proved or not."""
-    problem = Problem(fleet, discount, horizon)
+    problem = fleet.problem(discount, horizon)
     return float(
         _losses(solver.solve(problem, "worse cluster"), solver.solve(problem, "none")).max()
     )
@@ -97,13 +96,13 @@ def worse_cluster_loss(
 
 def cost_is_monotone(fleet: Fleet, discount: float) -> bool:
     """Lemma 1: whether making one machine worse never lowers the optimal cost."""
-    best = solver.solve(Problem(fleet, discount, None), "none")
-    by_state_of_one = best._values[0, best._space.raised]
+    best = solver.solve(fleet.problem(discount, None), "none")
+    by_state_of_one = best.values[0, best.space.raised]
     return bool(np.diff(by_state_of_one, axis=1).min() >= -2 * best.error_bound)
 
 
 def _losses(restricted: FleetSolution, best: FleetSolution) -> Array:
-    gaps, sizes = restricted._values[0] - best._values[0], np.abs(best._values[0])
+    gaps, sizes = restricted.values[0] - best.values[0], np.abs(best.values[0])
     is_real = gaps > SIGNIFICANT * sizes + restricted.error_bound + best.error_bound
     with np.errstate(divide="ignore"):
         return np.divide(gaps, sizes, out=np.zeros_like(gaps), where=is_real)
@@ -111,9 +110,9 @@ def _losses(restricted: FleetSolution, best: FleetSolution) -> Array:
 
 def _inequality_15_fails(transitions: Array, best: FleetSolution) -> bool:
     """(15) says that the expected future cost is concave in the number replaced from a cluster."""
-    space = best._space
+    space = best.space
     top = space.level(space.total)
-    future = expectation(space, transitions)(best._values[0])
+    future = expectation(space, transitions)(best.values[0])
     swaps = np.eye(space.parts, dtype=int)[0] - np.eye(space.parts, dtype=int)
     for state in range(1, space.parts - 1):
         running = space.counts[:, top][:, space.counts[state, top] >= 2]
