@@ -97,7 +97,8 @@ MOVED: dict[str, dict[str, str]] = {
     },
     "models.aging.forms": {"papers.aging.coefficients": "LARGEST_EXPONENT from_coefficients"},
     "models.aging.machine": {
-        "models.aging.model": "AgingMachine check_criterion check_size tables_of sample_path",
+        "models.aging.model": "AgingMachine check_size tables_of sample_path",
+        "numerics.chain_checks": "check_criterion=criterion",
     },
     "models.aging.shifting": {
         "papers.aging.method": "LEAST_GAIN Stage Trial ShiftTrace shift_limits",

@@ -13,6 +13,8 @@ import numpy as np
 
 from maintlab.numerics.errors import InputError
 
+_UNFINISHED = "Fill in the starter code, and run this cell again."
+
 
 def fault(notebook: str, exercise: int, attempt: Any) -> str:
     """What is still wrong with an attempt; empty if it is right."""
@@ -22,13 +24,13 @@ def fault(notebook: str, exercise: int, attempt: Any) -> str:
         raise InputError(f"The {notebook} notebook has no exercise {exercise!r}.")
     parts = attempt if isinstance(attempt, tuple) else (attempt,)
     if any(part is None or part is ... for part in parts):
-        return "Fill in the starter code, and run this cell again."
+        return _UNFINISHED
     try:
         with warnings.catch_warnings(action="ignore"):
             return check(attempt) or ""
-    except NotImplementedError:
-        return "Fill in the starter code, and run this cell again."
     except Exception as error:  # The student's own code runs inside the check.
+        if isinstance(error, NotImplementedError) or "ellipsis" in str(error):
+            return _UNFINISHED
         return f"Trying it gave {type(error).__name__}: {error}"
 
 

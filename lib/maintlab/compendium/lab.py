@@ -6,6 +6,7 @@ import math
 import os
 import re
 import reprlib
+import warnings
 from collections.abc import Callable, Mapping
 from pathlib import Path
 from types import SimpleNamespace
@@ -21,6 +22,7 @@ from maintlab.compendium.answer import Answer
 from maintlab.compendium.ledger import Ledger
 from maintlab.compendium.plots import style
 from maintlab.compendium.scoreboard import read_ledger
+from maintlab.numerics.errors import AccuracyWarning, ConvergenceError, InputError, InputWarning
 from maintlab.numerics.progress import has_live_reader
 
 _LONGEST_TABLE = 16
@@ -69,6 +71,18 @@ class Lab:
         record = {"cost": repr(float(cost)), "policy": policy, "recommendation": advice}
         quoted = "\n>\n".join(f"> {part}" for part in [f"**Recommendation.** {text}", *remarks])
         _show({"text/markdown": quoted, "text/plain": str(advice)}, {"maintlab": record})
+
+    def examine(self, study: Callable[["Lab", Answer], None], answer: Answer) -> None:
+        """Run a side study of the reader's case. One that cannot be done says why, and no more."""
+        with warnings.catch_warnings(record=True) as caught:
+            warnings.simplefilter("always", AccuracyWarning)
+            warnings.simplefilter("ignore", InputWarning)  # The answer has shown those.
+            try:
+                study(self, answer)
+            except (InputError, ConvergenceError) as error:
+                self.say(f"**Skipped for this case.** {_escaped(str(error))}")
+        for notice in dict.fromkeys(str(warning.message) for warning in caught):
+            self.say(f"**Notice.** {_escaped(notice)}")
 
     def check(self, exercise: int, attempt: Any) -> None:
         """Say whether an attempt at an exercise is right, without giving the answer."""

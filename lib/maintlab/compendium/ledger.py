@@ -26,7 +26,10 @@ from maintlab.compendium.scoreboard import (
     OTHER_KINDS,
     SCORED_KINDS,
     VERDICTS,
+    score,
     scoreboard,
+    set_apart,
+    through_inferred_inputs,
 )
 
 Key = tuple[str, str]
@@ -144,6 +147,15 @@ class Ledger:
             self._output.parent.mkdir(parents=True, exist_ok=True)
             rows.to_csv(self._output, index=False, encoding="utf-8", lineterminator="\n")
         return scoreboard(rows)
+
+    def score(self) -> pd.DataFrame:
+        """The verdicts on distinct results and claims, and a count of the rows set apart."""
+        rows = self.rows()
+        apart = {
+            "through an inferred input": len(through_inferred_inputs(rows)),
+            "set apart": set_apart(rows)["set apart"],
+        }
+        return score(rows).assign(**apart)
 
     def _is_unlisted(self, key: Key) -> bool:
         return key in self._computed and key not in self._differences
