@@ -31,7 +31,8 @@ MOVED: dict[str, dict[str, str]] = {
         ),
     },
     "compendium.cases.workload": {
-        "papers.workload.case": "PARAMETERS build repair_law solve advice",
+        "papers.workload.advice": "advice",
+        "papers.workload.case": "PARAMETERS build repair_law solve",
     },
     "compendium.commands": {
         "compendium.commands.batch": "batch",
@@ -184,16 +185,30 @@ MOVED: dict[str, dict[str, str]] = {
         ),
     },
     "models.workload": {
-        "papers.workload.heuristics": "Heuristic best_threshold best_two_level",
-        "papers.workload.method": "value_iteration",
+        "papers.workload.heuristics": "Heuristic best_threshold best_two_level two_level_policy",
+        "papers.workload.method": "epoch_rate value_iteration",
+        "papers.workload.sample_path": "sample_path",
     },
     "models.workload.experiments": {
         "papers.workload.studies": "FAMILIES random_queue dips broken_patterns survey",
+    },
+    "models.workload.finite_horizon": {
+        "models.workload.horizon": "backward_induction",
+        "models.workload.model": "checked_horizon",
+        "models.workload.solution": "HorizonSolution",
+        "papers.workload.method": "epoch_rate keeping_rates",
     },
     "models.workload.flat": {"papers.workload.referee": "FlatProcess flatten chain_cost regrets"},
     "models.workload.heuristics": {
         "papers.workload.heuristics": "Heuristic best_threshold best_two_level",
     },
+    "models.workload.policy": {"papers.workload.heuristics": "two_level_policy"},
+    "models.workload.policy_iteration": {
+        "models.workload.improvement": "MOST_LEVELS MOST_LEVELS_GENERAL_REPAIR",
+        "models.workload.model": "evaluator_for check_size",
+        "models.workload.solver": "LARGEST_RESIDUAL FIRST_LEVELS SHOWN_LEVELS optimise evaluate",
+    },
+    "models.workload.simulation": {"papers.workload.sample_path": "sample_path"},
     "models.workload.value_iteration": {
         "papers.workload.method": "IteratedSolution value_iteration",
     },

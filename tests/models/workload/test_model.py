@@ -7,8 +7,9 @@ import math
 import pytest
 
 from maintlab import Constant, InputError
-from maintlab.models.workload import describe, sample_path, threshold_policy
+from maintlab.models.workload import describe, threshold_policy
 from maintlab.papers.workload.heuristics import best_two_level
+from maintlab.papers.workload.sample_path import sample_path
 from tests.models.workload.referee import repair, replacement
 
 

@@ -5,7 +5,8 @@ import pytest
 from scipy import stats
 
 from maintlab import Constant, InputError
-from maintlab.models.workload import sample_path, threshold_policy
+from maintlab.models.workload import threshold_policy
+from maintlab.papers.workload.sample_path import sample_path
 from tests.models.workload.referee import repair, replacement
 
 LIGHT = {"arrival_rate": 0.5, "repair_cost": [9, 5, 1, 2, 0]}

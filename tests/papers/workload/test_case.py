@@ -7,7 +7,8 @@ from hypothesis import given, settings
 from maintlab import InputError, ReplacementQueue
 from maintlab.compendium import paths
 from maintlab.papers.workload import plots
-from maintlab.papers.workload.case import advice, build, repair_law, solve
+from maintlab.papers.workload.advice import advice
+from maintlab.papers.workload.case import build, repair_law, solve
 from tests.models.workload.referee import queues
 from tests.papers.defaults import changed_case
 

@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 from maintlab import Constant, ReplacementQueue
-from maintlab.models.workload import two_level_policy
 from maintlab.papers.workload import studies as experiments
-from maintlab.papers.workload.heuristics import best_threshold, best_two_level
+from maintlab.papers.workload.heuristics import best_threshold, best_two_level, two_level_policy
 from tests.models.workload import referee
 from tests.models.workload.referee import repair, replacement
 

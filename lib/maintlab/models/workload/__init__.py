@@ -1,17 +1,28 @@
-"""Kaufman and Lewis: when to maintain the single server of a queue, given its workload."""
+"""Kaufman and Lewis: when to maintain the single server of a queue, given its workload.
 
-from maintlab.models.workload.finite_horizon import HorizonSolution, epoch_rate
+Customers arrive at rate λ and cost h each per unit time. In state s = 1..B the server works at
+rate μ_s and, busy or not, drops to s − 1 at rate m_s. Maintenance costs K(s) and restores state B.
+It may be chosen in states 1..B − 1 and is forced in state 0. A repair takes a random time, during
+which customers arrive and wait; a replacement takes none. With q customers present, the relative
+value is w(q, s) = min(f^D, f^R), the lesser of the costs of doing nothing and of maintaining.
+
+Policy iteration solves this with no cut in the queue: above the last length at which a policy
+changes, its values obey one matrix recursion, which closes the equations exactly.
+
+Read in this order:
+
+- ``model`` and ``states``: the user's classes, and the checks of their arguments;
+- ``problem``, ``policy`` and ``solution``: what goes into a solver, and what comes out;
+- ``solver``: policy iteration, of which ``improvement`` and ``evaluation`` are the two steps;
+- ``equations``, ``tail`` and ``repair_time``: one level of the queue, all the levels above a
+  policy's table, and the arrivals during a repair;
+- ``horizon`` and ``simulation``, which need none of those steps.
+"""
+
 from maintlab.models.workload.model import RepairQueue, ReplacementQueue, WearingQueue, is_stable
-from maintlab.models.workload.policy import (
-    changes,
-    describe,
-    switching_curve,
-    threshold_policy,
-    two_level_policy,
-)
+from maintlab.models.workload.policy import changes, describe, switching_curve, threshold_policy
 from maintlab.models.workload.repair_time import Constant
-from maintlab.models.workload.simulation import sample_path
-from maintlab.models.workload.solution import QueueSolution
+from maintlab.models.workload.solution import HorizonSolution, QueueSolution
 
 __all__ = [
     "Constant",
@@ -22,10 +33,7 @@ __all__ = [
     "WearingQueue",
     "changes",
     "describe",
-    "epoch_rate",
     "is_stable",
-    "sample_path",
     "switching_curve",
     "threshold_policy",
-    "two_level_policy",
 ]

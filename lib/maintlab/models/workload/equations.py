@@ -16,18 +16,11 @@ equation is then linear and homogeneous in X, with coefficients that do not depe
 The last term is a general repair time. An exponential repair is an ordinary phase instead.
 """
 
-from typing import TYPE_CHECKING, Any
-
 import numpy as np
-from numpy.typing import NDArray
 
+from maintlab.models.workload.problem import Problem, Table
 from maintlab.models.workload.repair_time import repair_arrivals
 from maintlab.numerics.checks import Array
-
-if TYPE_CHECKING:
-    from maintlab.models.workload.model import WearingQueue
-
-Table = NDArray[np.bool_]
 
 REWARDS = 5
 TIME, QUEUE, SPEND, STARTS, DOWNTIME = range(REWARDS)
@@ -47,44 +40,45 @@ class Equations:
     With ``memoryless`` a general repair time is replaced by an exponential of the same mean.
     """
 
-    def __init__(self, model: "WearingQueue", discount: float, memoryless: bool = False) -> None:
-        self.model, self.discount = model, discount
-        self.phases = n = model.service_rates.size + 1
-        repair_time: Any = getattr(model, "repair_time", None)
+    def __init__(self, problem: Problem, discount: float, memoryless: bool = False) -> None:
+        self.problem, self.discount = problem, discount
+        self.phases = n = problem.service_rates.size + 1
+        repair_time = problem.repair_time
         if repair_time is not None and memoryless:
-            repair_time = model.mean_downtime
+            repair_time = problem.mean_downtime
         self.distribution = None if isinstance(repair_time, float | None) else repair_time
 
         self.up, self.down = np.zeros((2, n)), np.zeros((2, n))
         self.local = np.zeros((2, n, n + REWARDS))
         self.outflow = np.append(
-            0.0, discount + model.arrival_rate + model.service_rates + model.deterioration_rates
+            0.0,
+            discount + problem.arrival_rate + problem.service_rates + problem.deterioration_rates,
         )
         # Every life passes through state B, which bounds the share of time in a briefer state.
-        leaving = model.deterioration_rates + discount
+        leaving = problem.deterioration_rates + discount
         self.exposure = np.minimum(1, leaving[-1] / leaving)
         self.jumps, self.folded = np.zeros((1, n + REWARDS)), 0.0
         self._add_server_states()
         self._add_maintenance(repair_time)
 
     def _add_server_states(self) -> None:
-        model, n = self.model, self.phases
+        problem, n = self.problem, self.phases
         states = np.arange(1, n)
         start = np.zeros((n, n + REWARDS))
-        start[:, 0], start[:, n + SPEND], start[:, n + STARTS] = 1, model.maintenance_costs, 1
-        self.up[KEEP, 1:], self.down[KEEP, 1:] = model.arrival_rate, model.service_rates
-        self.local[KEEP, states, states - 1] = model.deterioration_rates
-        self.local[KEEP, 1] = model.deterioration_rates[0] * start[0]
+        start[:, 0], start[:, n + SPEND], start[:, n + STARTS] = 1, problem.maintenance_costs, 1
+        self.up[KEEP, 1:], self.down[KEEP, 1:] = problem.arrival_rate, problem.service_rates
+        self.local[KEEP, states, states - 1] = problem.deterioration_rates
+        self.local[KEEP, 1] = problem.deterioration_rates[0] * start[0]
         self.local[KEEP, 1:, n + TIME] = 1
         # Maintaining takes no time; the factor only gives both actions the same diagonal.
         self.local[MAINTAIN] = self.outflow[:, None] * start
         self.local[:, states, states] = -self.outflow[1:]
 
-    def _add_maintenance(self, repair_time: Any) -> None:
-        model, n = self.model, self.phases
+    def _add_maintenance(self, repair_time: object) -> None:
+        problem, n = self.problem, self.phases
         if isinstance(repair_time, float):
-            self.outflow[0] = self.discount + model.arrival_rate + 1 / repair_time
-            self.up[:, 0] = model.arrival_rate
+            self.outflow[0] = self.discount + problem.arrival_rate + 1 / repair_time
+            self.up[:, 0] = problem.arrival_rate
             self.local[:, 0, n - 1] = 1 / repair_time
             self.local[:, 0, [n + TIME, n + DOWNTIME]] = 1
         else:
@@ -98,7 +92,9 @@ class Equations:
     def list_jumps(self, size: int) -> None:
         """List the arrivals during a general repair one by one, up to at least ``size``."""
         n = self.phases
-        arrivals = repair_arrivals(self.distribution, self.model.arrival_rate, self.discount, size)
+        arrivals = repair_arrivals(
+            self.distribution, self.problem.arrival_rate, self.discount, size
+        )
         self.jumps = np.zeros((arrivals.times.size, n + REWARDS))
         self.jumps[:, n - 1] = arrivals.probabilities
         self.jumps[:, [n + TIME, n + DOWNTIME]] = arrivals.times[:, None]

@@ -24,11 +24,12 @@ from maintlab.models.workload.equations import (
     SPEND,
     TIME,
     Equations,
-    Table,
     reward_shift,
     tail_sums,
 )
+from maintlab.models.workload.problem import Problem, Table
 from maintlab.models.workload.tail import tail_step
+from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import ConvergenceError
 
@@ -48,14 +49,14 @@ class Valuation:
 
 
 class Evaluator:
-    """Values the policies of one model, and remembers the work that they share."""
+    """Values the policies of one problem, and remembers the work that they share."""
 
     def __init__(self, equations: Equations, bounded: bool) -> None:
         self.equations, self.bounded = equations, bounded
         self.reference = 0, equations.phases - 1
         self._steps: dict[bytes, Array] = {}
         self.prices = np.zeros(REWARDS)
-        self.prices[[QUEUE, SPEND]] = equations.model.holding_cost, 1
+        self.prices[[QUEUE, SPEND]] = equations.problem.holding_cost, 1
 
     def step(self, rule: Table) -> Array:
         """The matrix that carries X above the table, where ``rule`` holds."""
@@ -125,6 +126,13 @@ class Evaluator:
         return totals
 
 
+def check_memory(problem: Problem, levels: int, name: str) -> None:
+    """Refuse a table whose equations would not fit in memory. ``name`` says what set its length."""
+    states = problem.service_rates.size
+    size = f"{name}, with {levels:,} queue lengths and {states:,} states,"
+    checks.fits_in_memory(size, 32.0 * levels * (states + 1 + REWARDS) ** 2)
+
+
 def _band(equations: Equations, table: Table, step: Array) -> Array:
     """Minus the generator, indexed [q, phase, offset]: its transpose in LAPACK's band storage."""
     n = equations.phases
@@ -186,7 +194,7 @@ def _solve_by_levels(equations: Equations, table: Table, step: Array, reference:
 
 def _busiest_state(equations: Equations, table: Table) -> State:
     """The likeliest state of a working machine, roughly, by one step of inverse iteration."""
-    twin = Equations(equations.model, equations.discount, memoryless=True)
+    twin = Equations(equations.problem, equations.discount, memoryless=True)
     n = twin.phases
     band = _band(twin, table, np.eye(n))
     band[..., 2 * n] *= 1 + 1e-13

@@ -1,30 +1,22 @@
 """A queue whose single server wears out: the two models of Kaufman and Lewis.
 
-Customers arrive at rate λ and cost h each per unit time. In state s = 1..B the server works at
-rate μ_s and, busy or not, drops to s − 1 at rate m_s. Maintenance costs K(s) and restores state B.
-It may be chosen in states 1..B − 1 and is forced in state 0. A repair takes a random time, during
-which customers arrive and wait; a replacement takes none.
-
 All rates and costs are in the user's own unit of time, where the paper rescales time to make
 Ψ = λ + Σ (μ_s + m_s) equal 1. A cost at time t is discounted by exp(−discount_rate · t).
 """
 
-import numbers
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from maintlab.models.workload import policy_iteration, simulation
-from maintlab.models.workload.equations import Table
-from maintlab.models.workload.finite_horizon import (
-    HorizonSolution,
-    backward_induction,
-    checked_horizon,
-)
+from maintlab.models.workload import simulation, solver
+from maintlab.models.workload.evaluation import Evaluator, check_memory
+from maintlab.models.workload.horizon import backward_induction
 from maintlab.models.workload.policy import checked_policy, switching_curve
+from maintlab.models.workload.problem import Problem, Table
 from maintlab.models.workload.repair_time import checked_repair_time
-from maintlab.models.workload.solution import QueueSolution
+from maintlab.models.workload.solution import HorizonSolution, QueueSolution
+from maintlab.models.workload.states import checked_states
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError
@@ -42,38 +34,19 @@ class WearingQueue:
     service_rates: Any
     deterioration_rates: Any
     holding_cost: float = 1
+    state_names: Any = field(default=None, repr=False)
 
-    def __post_init__(self) -> None:
-        service = checks.vector("service_rates", self.service_rates, at_least=0)
-        if (np.diff(service) < 0).any() or service[-1] == 0:
-            raise InputError(
-                "service_rates must run from the most worn state to the new one, "
-                "never falling, and end above 0."
-            )
-        wear = self.deterioration_rates
+    def _check(self, cost_name: str) -> None:
+        rates = self.service_rates, self.deterioration_rates
         self._store(
             arrival_rate=checks.number("arrival_rate", self.arrival_rate, above=0),
-            service_rates=service,
-            deterioration_rates=checks.vector(
-                "deterioration_rates", wear, size=service.size, above=0
-            ),
             holding_cost=checks.number("holding_cost", self.holding_cost, above=0),
+            **checked_states(self.state_names, *rates, cost_name, getattr(self, cost_name)),
         )
 
     def _store(self, **fields: Any) -> None:
         for name, value in fields.items():
             object.__setattr__(self, name, value)
-
-    def _checked_costs(self, name: str, value: Any) -> float | Array:
-        if isinstance(value, numbers.Real | str | None) or getattr(value, "ndim", 1) == 0:
-            return checks.number(name, value, at_least=0)
-        costs, states = checks.vector(name, value, at_least=0), self.service_rates.size
-        if costs.size != states + 1:
-            raise InputError(
-                f"{name} must be one number, or {states + 1} for the states 0 to {states}, "
-                f"not {costs.size}."
-            )
-        return costs
 
     @property
     def maintenance_costs(self) -> Array:
@@ -85,16 +58,29 @@ class WearingQueue:
         """How long maintenance takes on average: 1/m_0 for a repair, and 0 for a replacement."""
         return 0.0
 
+    def problem(self) -> Problem:
+        """The checked numbers, as the solvers take them."""
+        return Problem(
+            arrival_rate=self.arrival_rate,
+            service_rates=self.service_rates,
+            deterioration_rates=self.deterioration_rates,
+            holding_cost=self.holding_cost,
+            maintenance_costs=self.maintenance_costs,
+            repair_time=getattr(self, "repair_time", None),
+            mean_downtime=self.mean_downtime,
+            state_names=self.state_names,
+        )
+
     def capacity(self, threshold: int | None = None) -> float:
         """The arrival rate below which maintaining when s < ``threshold`` is stable, by (3.11).
 
         With no threshold it is the greatest of these, the stability bound (3.12) or (4.9).
         """
-        stays = 1 / self.deterioration_rates[::-1]
-        rates = np.cumsum(self.service_rates[::-1] * stays) / (self.mean_downtime + stays.cumsum())
+        rates = self.problem().capacities
         if threshold is None:
             return float(rates.max())
-        return float(rates[-checks.integer("threshold", threshold, at_least=1, at_most=rates.size)])
+        threshold = checks.integer("threshold", threshold, at_least=1, at_most=rates.size)
+        return float(rates[threshold - 1])
 
     def solve(
         self, max_queue: int | None = None, discount_rate: float | None = None
@@ -107,18 +93,18 @@ class WearingQueue:
         """
         max_queue, discount_rate = checked_criterion(max_queue, discount_rate)
         require_stable(self, max_queue, discount_rate)
-        evaluator = policy_iteration.evaluator_for(self, max_queue, discount_rate)
-        return policy_iteration.optimise(evaluator, max_queue)
+        evaluator = evaluator_for(self, max_queue, discount_rate)
+        return solver.optimise(evaluator, max_queue)
 
     def evaluate(
         self, policy: Any, max_queue: int | None = None, discount_rate: float | None = None
     ) -> QueueSolution:
         """The exact cost of ``policy``, a table [q, s] whose last row holds for longer queues."""
         max_queue, discount_rate = checked_criterion(max_queue, discount_rate)
-        evaluator = policy_iteration.evaluator_for(self, max_queue, discount_rate)
+        evaluator = evaluator_for(self, max_queue, discount_rate)
         table = checked_policy(policy, self.service_rates.size, max_queue)
         require_stable(self, max_queue, discount_rate, table)
-        return policy_iteration.evaluate(evaluator, table)
+        return solver.evaluate(evaluator, table)
 
     def simulate(
         self,
@@ -139,27 +125,31 @@ class WearingQueue:
             policy = self.solve(max_queue, discount_rate).policy
         table = checked_policy(policy, self.service_rates.size, None)
         require_stable(self, max_queue, discount_rate, table)
-        return simulation.simulate(self, table, max_queue, discount_rate, duration, seed, progress)
+        if duration is not None:
+            duration = checks.number("duration", duration, above=0)
+        return simulation.simulate(
+            self.problem(), table, max_queue, discount_rate, duration, seed, progress
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class RepairQueue(WearingQueue):
     """The repair model of Section 3.
 
-    ``service_rates`` are μ_1..μ_B and ``deterioration_rates`` m_1..m_B. ``repair_time`` is the mean
-    of an exponential, a ``Constant``, or a frozen scipy.stats distribution with a finite second
-    moment. ``repair_cost`` is K, or a list of K(s) over 0..B.
+    ``service_rates`` are μ_1..μ_B and ``deterioration_rates`` m_1..m_B, from the most worn state up
+    to the new one. ``repair_cost`` is K, or a list of K(s) that starts from the failed state 0, as
+    ``state_names`` do. ``repair_time`` is the mean of an exponential, a ``Constant``, or a frozen
+    scipy.stats distribution with a finite second moment.
     """
 
     repair_time: Any
     repair_cost: Any = 0
 
     def __post_init__(self) -> None:
-        super().__post_init__()
+        self._check("repair_cost")
         repair_time = checked_repair_time(self.repair_time)
         self._store(
             repair_time=repair_time,
-            repair_cost=self._checked_costs("repair_cost", self.repair_cost),
             # scipy works out a mean afresh each time, for some distributions by integration.
             _mean=repair_time if isinstance(repair_time, float) else float(repair_time.mean()),
         )
@@ -179,15 +169,15 @@ class RepairQueue(WearingQueue):
 class ReplacementQueue(WearingQueue):
     """The replacement model of Section 4.
 
-    ``service_rates`` are μ_1..μ_B and ``deterioration_rates`` m_1..m_B. ``replacement_cost`` is K,
-    or a list of K(s) over 0..B.
+    ``service_rates`` are μ_1..μ_B and ``deterioration_rates`` m_1..m_B, from the most worn state up
+    to the new one. ``replacement_cost`` is K, or a list of K(s) that starts from the failed state
+    0, as ``state_names`` do.
     """
 
     replacement_cost: Any
 
     def __post_init__(self) -> None:
-        super().__post_init__()
-        self._store(replacement_cost=self._checked_costs("replacement_cost", self.replacement_cost))
+        self._check("replacement_cost")
 
     @property
     def maintenance_costs(self) -> Array:
@@ -203,7 +193,7 @@ class ReplacementQueue(WearingQueue):
         """
         max_queue, discount_rate = checked_criterion(max_queue, discount_rate)
         horizon = checked_horizon(self, horizon, max_queue)
-        return backward_induction(self, horizon, max_queue, discount_rate)
+        return backward_induction(self.problem(), horizon, max_queue, discount_rate)
 
 
 def checked_criterion(max_queue: Any, discount_rate: Any) -> tuple[int | None, float | None]:
@@ -213,6 +203,31 @@ def checked_criterion(max_queue: Any, discount_rate: Any) -> tuple[int | None, f
     if discount_rate is not None:
         discount_rate = checks.number("discount_rate", discount_rate, above=0)
     return max_queue, discount_rate
+
+
+def checked_horizon(model: WearingQueue, horizon: Any, max_queue: int | None) -> int:
+    """A number of epochs whose decisions fit in memory."""
+    epochs = checks.integer("horizon", horizon, at_least=1)
+    levels = 1 + (max_queue or epochs)
+    checks.fits_in_memory(
+        f"horizon = {epochs:,} with {levels:,} queue lengths",
+        (epochs + 64.0) * levels * model.maintenance_costs.size,
+    )
+    return epochs
+
+
+def check_size(model: WearingQueue, max_queue: int | None, name: str = "max_queue") -> None:
+    """Refuse a queue whose equations would not fit in memory. ``name`` says what set its length."""
+    check_memory(model.problem(), solver.SHOWN_LEVELS, "service_rates")
+    check_memory(model.problem(), max_queue or 0, name)
+
+
+def evaluator_for(
+    model: WearingQueue, max_queue: int | None, discount_rate: float | None
+) -> Evaluator:
+    """An evaluator for one queue and criterion, if the problem fits in memory."""
+    check_size(model, max_queue)
+    return solver.prepare(model.problem(), max_queue, discount_rate)
 
 
 def is_stable(model: WearingQueue, threshold: int | None = None) -> bool:

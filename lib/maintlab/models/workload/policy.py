@@ -5,9 +5,10 @@ from typing import Any
 
 import numpy as np
 
-from maintlab.models.workload.equations import Table
+from maintlab.models.workload.problem import Table
 from maintlab.numerics import checks
 from maintlab.numerics.errors import InputError
+from maintlab.numerics.labels import Names, names_or_numbers
 
 
 class EndlessPolicy(np.ndarray):
@@ -80,12 +81,6 @@ def threshold_policy(states: int, threshold: int) -> Table:
     return np.arange(states + 1)[None] < threshold
 
 
-def two_level_policy(states: int, short: int, long: int, switch: int) -> Table:
-    """Section 5: threshold ℓ₁ = ``short`` while q < T = ``switch``, then ℓ₂ = ``long``."""
-    rows = np.vstack([threshold_policy(states, short), threshold_policy(states, long)])
-    return rows.repeat([checks.integer("switch", switch), 1], axis=0)
-
-
 def switching_curve(policy: Table) -> Any:
     """The best state that is maintained, at each tabulated queue length."""
     table = np.asarray(policy)
@@ -98,10 +93,10 @@ def changes(policy: Table) -> Any:
     return np.flatnonzero(np.append(True, (table[1:] != table[:-1]).any(axis=1)))
 
 
-def describe(policy: Table, most: int = 8) -> str:
+def describe(policy: Table, most: int = 8, *, state_names: Names | None = None) -> str:
     """A policy in one line, as in ``q 0: s ≤ 2; q 1–10: s ≤ 1; q ≥ 11: s ≤ 2``."""
     table, starts = np.asarray(policy), changes(policy)
-    parts = []
+    names, parts = names_or_numbers(state_names, table.shape[1]), []
     for start, end in zip(starts[:most], [*starts[1:] - 1, None], strict=False):
         states = np.flatnonzero(table[start])
         if end is None:
@@ -111,9 +106,22 @@ def describe(policy: Table, most: int = 8) -> str:
         if states.size == 1:
             parts.append(f"{lengths}: on failure")
         elif states[-1] == states.size - 1:
-            parts.append(f"{lengths}: s ≤ {states[-1]}")
+            worst = f"{names[states[-1]]} or worse" if state_names else f"s ≤ {states[-1]}"
+            parts.append(f"{lengths}: {worst}")
         else:
-            parts.append(f"{lengths}: s in {{{', '.join(map(str, states))}}}")
+            parts.append(f"{lengths}: s in {{{', '.join(str(names[s]) for s in states)}}}")
     if starts.size > most:
         parts.append(f"{starts.size - most} more steps up to q {starts[-1]}")
     return "; ".join(parts)
+
+
+def policy_columns(policy: Table, action: str, state_names: Names | None) -> dict[str, Any]:
+    """A row for each queue length and state, up to the length at which the policy last changes."""
+    table = np.asarray(policy)[: changes(policy)[-1] + 1]
+    queue, state = np.indices(table.shape).reshape(2, -1)
+    return {
+        "queue": queue,
+        "and_longer": queue == queue[-1],
+        "state": np.array(names_or_numbers(state_names, table.shape[1]))[state],
+        "action": np.where(table.ravel(), action, "keep"),
+    }

@@ -6,20 +6,15 @@ stopping at an exponential time of rate θ, so discounted cost comes from indepe
 
 import math
 from collections.abc import Callable, Iterator
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from tqdm import tqdm
 
-from maintlab.models.workload.equations import Table
-from maintlab.models.workload.policy import checked_policy
+from maintlab.models.workload.problem import Problem, Table
 from maintlab.models.workload.repair_time import on_a_lattice
 from maintlab.numerics import checks
-from maintlab.numerics.checks import Array
 from maintlab.numerics.estimate import Estimate, random_stream, refuse_endless
-
-if TYPE_CHECKING:
-    from maintlab.models.workload.model import WearingQueue
 
 BATCHES = 30
 USUAL_EVENTS = 1_000_000
@@ -30,19 +25,19 @@ def _endless(draw: Callable[[int], Any]) -> Iterator[float]:
         yield from np.asarray(draw(4096), dtype=float).tolist()
 
 
-class _Plant:
+class Plant:
     """The queue and its server, which ``run`` moves on in time. State 0 is under repair."""
 
     def __init__(
-        self, model: "WearingQueue", table: Table, max_queue: int | None, rng: np.random.Generator
+        self, problem: Problem, table: Table, max_queue: int | None, rng: np.random.Generator
     ) -> None:
-        self.model, self.rules = model, table.tolist()
+        self.problem, self.rules = problem, table.tolist()
         self.room = math.inf if max_queue is None else max_queue
-        self.service = [0.0, *model.service_rates.tolist()]
-        self.wear = [0.0, *model.deterioration_rates.tolist()]
-        self.costs = model.maintenance_costs.tolist()
+        self.service = [0.0, *problem.service_rates.tolist()]
+        self.wear = [0.0, *problem.deterioration_rates.tolist()]
+        self.costs = problem.maintenance_costs.tolist()
         self.waits, self.coins = _endless(rng.standard_exponential), _endless(rng.random)
-        repair_time = getattr(model, "repair_time", 0.0)
+        repair_time = problem.repair_time or 0.0
         if isinstance(repair_time, float):
             self.repairs = _endless(lambda size: repair_time * rng.standard_exponential(size))
         else:
@@ -56,7 +51,12 @@ class _Plant:
 
     def run(self, duration: float, record: list[tuple[float, int, int]] | None = None) -> float:
         """The cost of the next ``duration``. ``record`` collects (time, queue, state)."""
-        arrival, service, wear, rules = self.model.arrival_rate, self.service, self.wear, self.rules
+        arrival, service, wear, rules = (
+            self.problem.arrival_rate,
+            self.service,
+            self.wear,
+            self.rules,
+        )
         new, last_row, room, coins = len(service) - 1, len(rules) - 1, self.room, self.coins
         queue, state, repair_end = self.queue, self.state, self.repair_left
         now = waiting = spent = 0.0
@@ -88,11 +88,11 @@ class _Plant:
                 spent += self.costs[state]
                 state, repair_end = 0, now + next(self.repairs)
         self.queue, self.state, self.repair_left = queue, state, repair_end - duration
-        return spent + self.model.holding_cost * (waiting + queue * (duration - now))
+        return spent + self.problem.holding_cost * (waiting + queue * (duration - now))
 
 
 def simulate(
-    model: "WearingQueue",
+    problem: Problem,
     table: Table,
     max_queue: int | None,
     discount_rate: float | None,
@@ -101,7 +101,7 @@ def simulate(
     progress: bool,
 ) -> Estimate:
     """The cost of a checked policy, from about ``duration`` of simulated time."""
-    event_rate = 2 * (model.arrival_rate + model.deterioration_rates.max())
+    event_rate = 2 * (problem.arrival_rate + problem.deterioration_rates.max())
     if duration is None:
         duration = USUAL_EVENTS / (event_rate + 10 * (discount_rate or 0))
     duration = checks.number("duration", duration, above=0)
@@ -110,7 +110,7 @@ def simulate(
     refuse_endless("duration and discount_rate", duration * (event_rate + (discount_rate or 0)))
 
     rng = random_stream(seed)
-    plant, costs = _Plant(model, table, max_queue, rng), []
+    plant, costs = Plant(problem, table, max_queue, rng), []
     if discount_rate:
         runs = round(duration * discount_rate)
         checks.fits_in_memory(f"duration, with {runs:,} runs,", 80.0 * runs)
@@ -122,22 +122,3 @@ def simulate(
         plant.run(batch)  # forgets the empty start
         costs = [plant.run(batch) / batch for _ in tqdm(range(BATCHES), disable=not progress)]
     return Estimate.from_samples(costs)
-
-
-def sample_path(
-    model: "WearingQueue",
-    policy: Any,
-    duration: float,
-    *,
-    max_queue: int | None = None,
-    seed: int | None = None,
-) -> tuple[Array, Array, Array]:
-    """The times of events from (0, B), and the queue length and server state after each."""
-    table = checked_policy(policy, model.service_rates.size, None)
-    record: list[tuple[float, int, int]] = []
-    duration = checks.number("duration", duration, above=0)
-    events = 2 * (model.arrival_rate + model.deterioration_rates.max()) * duration
-    checks.fits_in_memory(f"duration, with about {events:.0e} events,", 200 * events)
-    _Plant(model, table, max_queue, random_stream(seed)).run(duration, record)
-    times, queue, state = np.array([*record, (duration, *record[-1][1:])]).T
-    return times, queue, state

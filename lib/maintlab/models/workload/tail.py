@@ -20,11 +20,11 @@ from maintlab.models.workload.equations import (
     REWARDS,
     TIME,
     Equations,
-    Table,
     orbit,
     reward_shift,
     tail_sums,
 )
+from maintlab.models.workload.problem import Table
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import ConvergenceError

@@ -1,15 +1,14 @@
-"""The workload notebook's parameters, and its advice in plain words."""
+"""The workload notebook's parameters, and the answer to a case."""
 
 import math
 from types import SimpleNamespace
 from typing import Any
 
-import numpy as np
-from scipy import optimize, special, stats
-
+from maintlab.compendium.answer import Answer
 from maintlab.compendium.parameters import (
     Reader,
     integer,
+    names,
     number,
     number_or_numbers,
     numbers,
@@ -23,13 +22,17 @@ from maintlab.models.workload import (
     RepairQueue,
     ReplacementQueue,
     WearingQueue,
-    changes,
+    describe,
 )
-from maintlab.models.workload.finite_horizon import checked_horizon
-from maintlab.models.workload.model import checked_criterion, require_stable
-from maintlab.models.workload.policy_iteration import check_size
+from maintlab.models.workload.model import (
+    check_size,
+    checked_criterion,
+    checked_horizon,
+    require_stable,
+)
 from maintlab.numerics import checks
 from maintlab.numerics.errors import InputError
+from maintlab.papers.workload.advice import advice
 
 PARAMETERS: dict[str, Reader] = {
     "arrival_rate": number,
@@ -44,17 +47,20 @@ PARAMETERS: dict[str, Reader] = {
     "max_queue": optional(integer),
     "discount_rate": optional(number),
     "horizon": optional(integer),
+    "state_names": optional(names),
 }
+BY_STATE = "service_rates", "deterioration_rates", "repair_cost", "replacement_cost"
 
+_OF_REPAIR = "repair_time", "repair_distribution", "repair_cv", "repair_cost"
 _FIXED_CV = {"exponential": 1, "constant": 0}
 _SHAPED = ["gamma", "lognormal", "weibull", "pareto", "uniform"]
-_MOST_CLAUSES = 6
 
 
 def build(case: SimpleNamespace) -> WearingQueue:
     """The replacement model if the case has a ``replacement_cost``, and else the repair model."""
     shared = ["arrival_rate", "service_rates", "deterioration_rates", "holding_cost"]
     rates = {name: getattr(case, name) for name in shared}
+    rates["state_names"] = getattr(case, "state_names", None)
     model: WearingQueue
     if case.replacement_cost is not None:
         model = ReplacementQueue(**rates, replacement_cost=case.replacement_cost)
@@ -86,6 +92,8 @@ def repair_law(name: str, mean: float, cv: float | None = None) -> Any:
     if cv is None:
         raise InputError(f"repair_cv must be given for {name} repairs.")
     cv = checks.number("repair_cv", cv, at_least=0.01, at_most=3**-0.5 if name == "uniform" else 10)
+    from scipy import optimize, special, stats  # Slow to import, and only these laws need it.
+
     second_moment = 1 + cv**2
     if name == "gamma":
         return stats.gamma(1 / cv**2, scale=mean * cv**2)
@@ -110,52 +118,16 @@ def solve(case: SimpleNamespace, model: WearingQueue) -> QueueSolution | Horizon
     return model.solve(case.max_queue, case.discount_rate)
 
 
-def advice(case: SimpleNamespace, solution: QueueSolution | HorizonSolution) -> str:
-    """What to do and what it costs."""
-    table, starts = np.asarray(solution.policy), changes(solution.policy)
-    ends = [*starts[1:] - 1, None]
-    clauses = [
-        f"{_states(table[start])} {_jobs(start, end, case.max_queue)}"
-        for start, end in zip(starts, ends, strict=True)
-    ]
-    if len(clauses) > _MOST_CLAUSES:
-        clauses[_MOST_CLAUSES - 2 :] = [f"and so on, to {clauses[-1]}"]
-    verb = "Repair" if case.replacement_cost is None else "Replace"
-    sentences = [f"{verb} the machine {'; '.join(clauses)}."]
-    cost = f"{solution.cost:.6g}"
-    if case.horizon is not None:
-        kind = "discounted" if case.discount_rate else "total"
-        sentences.append(
-            f"This is the rule for the first of {case.horizon:,} epochs, whose expected {kind} "
-            f"cost from an empty queue and a new machine is {cost}."
-        )
-    elif case.discount_rate:
-        sentences.append(f"The discounted cost from an empty queue and a new machine is {cost}.")
-    else:
-        sentences.append(f"The average cost is {cost} per unit time.")
-    if case.max_queue is not None:
-        sentences.append(
-            f"Arrivals that find a queue of {case.max_queue:,} are lost at no charge, "
-            "which can make it pay to let the queue fill."
-        )
-    if case.replacement_cost is not None:
-        sentences.append("Replacement takes no time, so the repair parameters play no part.")
-    return " ".join(sentences)
-
-
-def _states(rule: np.ndarray) -> str:
-    chosen = np.flatnonzero(rule)[1:]
-    if not chosen.size:
-        return "only on failure"
-    if chosen[-1] == chosen.size:
-        return f"in state {chosen[-1]} or worse"
-    listed = ", ".join(map(str, chosen[::-1]))
-    return f"in state{'s' * (chosen.size > 1)} {listed} and on failure"
-
-
-def _jobs(first: int, last: int | None, max_queue: int | None) -> str:
-    if last is None and first != max_queue:
-        return f"when the queue is {first:,} or more" if first else "whatever the queue"
-    if last in (None, first):
-        return f"when the queue is {first:,}" if first else "when the queue is empty"
-    return f"when the queue is {first:,} to {last:,}"
+def answer(case: SimpleNamespace) -> Answer:
+    """Build, solve and advise."""
+    model = build(case)
+    solution = solve(case, model)
+    rule = describe(solution.policy, state_names=solution.state_names)
+    return Answer(
+        model=model,
+        solution=solution,
+        cost=solution.cost,
+        policy=f"{solution.action} at {rule}",
+        recommendation=advice(case, solution),
+        unused=_OF_REPAIR if case.replacement_cost is not None else (),
+    )

@@ -3,23 +3,29 @@
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from itertools import product
+from typing import Any
 
-from tqdm import tqdm
+import numpy as np
 
 from maintlab.models.workload.model import (
     WearingQueue,
     checked_criterion,
+    evaluator_for,
     is_stable,
     require_stable,
 )
-from maintlab.models.workload.policy import changes, checked_policy, two_level_policy
-from maintlab.models.workload.policy_iteration import evaluate, evaluator_for
+from maintlab.models.workload.policy import changes, checked_policy, threshold_policy
+from maintlab.models.workload.problem import Table
 from maintlab.models.workload.solution import QueueSolution
+from maintlab.models.workload.solver import evaluate
 from maintlab.numerics import checks
+from maintlab.numerics.labels import Names
+from maintlab.numerics.progress import progress_bar
+from maintlab.numerics.results import FrozenMap, Result
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Heuristic:
+class Heuristic(Result):
     """Maintain when s < ``short`` while q < ``switch``, and when s < ``long`` from there on.
 
     These are ℓ₁, T and ℓ₂ of Section 5. A plain threshold has equal levels and no switch.
@@ -31,8 +37,31 @@ class Heuristic:
     cost: float
     solution: QueueSolution = field(repr=False)
 
+    @property
+    def cost_parts(self) -> FrozenMap[float]:
+        """Those of the solution."""
+        return self.solution.cost_parts
+
+    @property
+    def state_names(self) -> Names | None:
+        """Those of the solution."""
+        return self.solution.state_names
+
+    def _columns(self) -> dict[str, Any]:
+        return dict(self.solution.to_frame().items())
+
+    def _summary(self) -> dict[str, Any]:
+        levels = {"short": self.short, "long": self.long, "switch": self.switch}
+        return levels | self.solution.to_dict()
+
     def _repr_html_(self) -> str:
         return self.solution._repr_html_()
+
+
+def two_level_policy(states: int, short: int, long: int, switch: int) -> Table:
+    """Section 5: threshold ℓ₁ = ``short`` while q < T = ``switch``, then ℓ₂ = ``long``."""
+    rows = np.vstack([threshold_policy(states, short), threshold_policy(states, long)])
+    return rows.repeat([checks.integer("switch", switch), 1], axis=0)
 
 
 def best_threshold(
@@ -88,7 +117,7 @@ def _cheapest(
     evaluator, states = evaluator_for(model, max_queue, discount_rate), model.service_rates.size
     candidates = list(candidates)
     best, least = candidates[0], float("inf")
-    for candidate in tqdm(candidates, disable=not progress):
+    for candidate in progress_bar(candidates, show=progress or None, desc="rules"):
         if max_queue or discount_rate or is_stable(model, candidate[1]):
             table = checked_policy(two_level_policy(states, *candidate), states, max_queue)
             cost = evaluator.cost_rate(table)

@@ -6,35 +6,61 @@ or (4.1)–(4.8) is divided by the action's duration; the optimal cost rate lies
 and the greatest of these rates over the states, and the iteration draws the two together.
 """
 
+import itertools
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 
-from maintlab.models.workload.equations import Table
-from maintlab.models.workload.finite_horizon import epoch_rate, keeping_rates
+from maintlab.models.workload.horizon import drift
 from maintlab.models.workload.model import RepairQueue, WearingQueue, checked_criterion
-from maintlab.models.workload.policy import checked_policy, describe
+from maintlab.models.workload.policy import checked_policy, describe, policy_columns
+from maintlab.models.workload.problem import Table
 from maintlab.models.workload.repair_time import repair_arrivals
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.display import summary_html
 from maintlab.numerics.errors import ConvergenceError
+from maintlab.numerics.labels import Names
+from maintlab.numerics.progress import progress_bar
+from maintlab.numerics.results import Result
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class IteratedSolution:
+class IteratedSolution(Result):
     """Where value iteration stopped."""
 
     cost: float
     error_bound: float
     sweeps: int
     policy: Table = field(repr=False)
+    action: str = field(default="repair", repr=False)
+    state_names: Names | None = field(default=None, repr=False)
+
+    def _columns(self) -> dict[str, Any]:
+        return policy_columns(self.policy, self.action, self.state_names)
+
+    def _summary(self) -> dict[str, Any]:
+        rule = describe(self.policy, len(self.policy), state_names=self.state_names)
+        entries = {"cost": self.cost, "error_bound": self.error_bound, "sweeps": self.sweeps}
+        return entries | {"policy": f"{self.action} at {rule}", "state_names": self.state_names}
 
     def _repr_html_(self) -> str:
         rows = {"cost": self.cost, "error bound": f"{self.error_bound:.0e}", "sweeps": self.sweeps}
-        return summary_html("Value iteration", rows | {"maintain when": describe(self.policy)})
+        rule = describe(self.policy, state_names=self.state_names)
+        return summary_html("Value iteration", rows | {"maintain when": rule})
+
+
+def epoch_rate(model: WearingQueue) -> float:
+    """Ψ, the uniformisation rate of Section 2."""
+    return model.problem().epoch_rate
+
+
+def keeping_rates(model: WearingQueue, values: Array, above: Array) -> Array:
+    """The holding cost plus the drift of ``values`` while the machine is kept, for s = 1..B."""
+    holding = model.holding_cost * np.arange(len(values))[:, None]
+    return drift(model.problem(), values, above) + holding
 
 
 def value_iteration(
@@ -60,7 +86,10 @@ def value_iteration(
         step = min(step, duration / 2)
 
     values, keep = np.zeros((levels, costs.size)), np.full((levels, costs.size), np.inf)
-    for sweep in range(1, checks.integer("max_sweeps", max_sweeps, at_least=1) + 1):
+    sweeps = itertools.islice(
+        itertools.count(1), checks.integer("max_sweeps", max_sweeps, at_least=1)
+    )
+    for sweep in progress_bar(sweeps, desc="sweeps"):
         keep[:, 1:] = keeping_rates(model, values, values[-1]) - discount * values[:, 1:]
         if repair is None:
             maintain = (costs + values[:, -1:] - values) / step + keep[:, -1:]
@@ -77,6 +106,8 @@ def value_iteration(
                 error_bound=float((high - low) / 2 * scale),
                 sweeps=sweep,
                 policy=checks.frozen(chosen),
+                action=model.problem().action,
+                state_names=model.state_names,
             )
         values += step * (rates - rates[0, -1])
     raise ConvergenceError(f"Value iteration did not converge in {max_sweeps:,} sweeps.")

@@ -15,12 +15,31 @@ from matplotlib.ticker import MaxNLocator
 from maintlab.compendium.plots import style
 from maintlab.compendium.plots.diagrams import Arrow, State, state_diagram
 from maintlab.models.workload import HorizonSolution, QueueSolution, changes, switching_curve
-from maintlab.models.workload.equations import Table
+from maintlab.models.workload.problem import Table
 from maintlab.numerics.checks import Array
+from maintlab.numerics.labels import Names
+from maintlab.papers.workload.heuristics import Heuristic
+from maintlab.papers.workload.method import IteratedSolution
 
 _QUEUE, _STATE = "jobs in the system, $q$", "machine state, $s$"
 _FILLS = {"repair": style.REPAIR, "replace": style.REPLACE}
-_LONGEST_MAP, _MOST_RULED = 150, 45
+_LONGEST_MAP, _MOST_RULED, _MOST_NAMES = 150, 45, 13
+
+
+def plot(result: QueueSolution | HorizonSolution | Heuristic | IteratedSolution) -> Figure:
+    """A result's policy, by queue length and state, as far as its last change."""
+    shown = result.solution if isinstance(result, Heuristic) else result
+    title = f"When to {shown.action}"
+    if isinstance(shown, HorizonSolution):
+        title += f", in the first of {shown.horizon:,} epochs"
+    last = max(10, int(1.25 * changes(shown.policy)[-1]) + 3)
+    policies = {f"{title}: cost {shown.cost:.6g}": shown.policy}
+    figure = policy_maps(policies, shown.action, last, state_names=shown.state_names)
+    if last > _LONGEST_MAP:  # So that the changes at short queues stay in view.
+        axes = figure.axes[0]
+        axes.set_xscale("symlog", linthresh=10)
+        axes.xaxis.set_major_formatter("{x:,.0f}")
+    return figure
 
 
 def queue_diagram() -> Figure:
@@ -43,7 +62,14 @@ def queue_diagram() -> Figure:
     return state_diagram(states, arrows, radius=0.4)
 
 
-def policy_map(axes: Axes, policy: Table, action: str, last: int | None = None) -> None:
+def policy_map(
+    axes: Axes,
+    policy: Table,
+    action: str,
+    last: int | None = None,
+    *,
+    state_names: Names | None = None,
+) -> None:
     """Shade the queue lengths up to ``last`` by decision. The default takes in the changes."""
     if last is None:
         starts = changes(policy)
@@ -62,14 +88,21 @@ def policy_map(axes: Axes, policy: Table, action: str, last: int | None = None) 
         axes.stairs(curve, edges, baseline=None, color=style.INK, lw=1.6, ls="-", zorder=3)
     axes.set(xlabel=_QUEUE, ylabel=_STATE)
     style.whole_ticks(axes.xaxis, axes.yaxis, bins=9)
+    _name_states(axes, state_names)
 
 
-def policy_maps(policies: Mapping[str, Table], action: str, last: int | None = None) -> Figure:
+def policy_maps(
+    policies: Mapping[str, Table],
+    action: str,
+    last: int | None = None,
+    *,
+    state_names: Names | None = None,
+) -> Figure:
     """One map for each title, side by side."""
     size = (6.8, 2.9) if len(policies) == 1 else style.THREE_PANELS
     figure, row = plt.subplots(1, len(policies), figsize=size, sharey=True, squeeze=False)
     for axes, (title, policy) in zip(row[0], policies.items(), strict=True):
-        policy_map(axes, policy, action, last)
+        policy_map(axes, policy, action, last, state_names=state_names)
         axes.set_title(title)
         axes.label_outer()
     _map_legend(figure, action)
@@ -79,7 +112,7 @@ def policy_maps(policies: Mapping[str, Table], action: str, last: int | None = N
 def savings_plot(solution: QueueSolution, action: str, state: int, shown: range) -> Figure:
     """A policy, beside what maintaining saves in one state at the queue lengths ``shown``."""
     figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
-    policy_map(left, solution.policy, action, shown[-1])
+    policy_map(left, solution.policy, action, shown[-1], state_names=solution.state_names)
     left.set_title("The optimal policy")
     savings, lengths = solution.savings[shown, state], np.array(shown)
     right.axhline(0, **style.GUIDE)
@@ -87,13 +120,16 @@ def savings_plot(solution: QueueSolution, action: str, state: int, shown: range)
     for chosen, fill in (savings > 0, _FILLS[action]), (savings <= 0, style.KEEP):
         marks: dict[str, Any] = {"mfc": fill, "mec": style.INK, "mew": 0.7}
         right.plot(lengths[chosen], savings[chosen], marker="o", linestyle="none", **marks)
-    right.set(xlabel=_QUEUE, ylabel="$f^D - f^R$", title=f"What acting saves in state {state}")
+    name = style.literal(solution.state_names[state]) if solution.state_names else state
+    right.set(xlabel=_QUEUE, ylabel="$f^D - f^R$", title=f"What acting saves in state {name}")
     right.xaxis.set_major_locator(MaxNLocator(6, integer=True, steps=[1, 2, 5, 10]))
     _map_legend(figure, action)
     return figure
 
 
-def path_plot(times: Array, queue: Array, state: Array, action: str) -> Figure:
+def path_plot(
+    times: Array, queue: Array, state: Array, action: str, *, state_names: Names | None = None
+) -> Figure:
     """The queue above the machine's state, with maintenance marked."""
     figure, (upper, lower) = plt.subplots(2, sharex=True, figsize=(8.4, 4), height_ratios=[3, 2])
     upper.step(times, queue, where="post", linewidth=1.1)
@@ -109,6 +145,7 @@ def path_plot(times: Array, queue: Array, state: Array, action: str) -> Figure:
         axes.set(ylabel=label, xlim=(0, times[-1]))
         axes.yaxis.set_major_locator(MaxNLocator(5, integer=True))
     lower.set_xlabel("time")
+    _name_states(lower, state_names)
     return figure
 
 
@@ -186,6 +223,12 @@ def _curves(axes: Axes, policies: Mapping[str, Table], last: int, label: str) ->
     style.whole_ticks(axes.xaxis, axes.yaxis, bins=9)
     axes.set_yticks(range(highest + 1))
     axes.legend(loc="upper left", ncols=2, columnspacing=1)
+
+
+def _name_states(axes: Axes, names: Names | None) -> None:
+    if names:
+        states = range(len(names) - 1, -1, -(1 + len(names) // _MOST_NAMES))
+        axes.set_yticks(states, [style.literal(names[state]) for state in states])
 
 
 def _map_legend(figure: Figure, action: str) -> None:

@@ -7,8 +7,8 @@ import numpy as np
 from scipy import stats
 from tqdm import trange
 
-from maintlab.models.workload.equations import Table
 from maintlab.models.workload.model import RepairQueue, ReplacementQueue, WearingQueue
+from maintlab.models.workload.problem import Table
 from maintlab.models.workload.repair_time import Constant
 from maintlab.numerics import checks
 from maintlab.numerics.estimate import random_stream
