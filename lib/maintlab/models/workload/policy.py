@@ -1,5 +1,6 @@
 """Policies as tables: ``policy[q, s]`` is True where the machine is maintained."""
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -115,13 +116,17 @@ def describe(policy: Table, most: int = 8, *, state_names: Names | None = None) 
     return "; ".join(parts)
 
 
-def policy_columns(policy: Table, action: str, state_names: Names | None) -> dict[str, Any]:
-    """A row for each queue length and state, up to the length at which the policy last changes."""
-    table = np.asarray(policy)[: changes(policy)[-1] + 1]
-    queue, state = np.indices(table.shape).reshape(2, -1)
+def policy_columns(
+    policy: Table, action: str, state_names: Names | None, endless: bool
+) -> dict[str, Any]:
+    """A row for each state and each stretch of queue lengths over which its action is the same."""
+    table = np.asarray(policy).T
+    state, first = np.nonzero(np.diff(table, prepend=~table[:, :1]))
+    last = (np.roll(first, -1) - 1).astype(object)  # Whole numbers, beside infinity.
+    last[last < 0] = math.inf if endless else len(policy) - 1
     return {
-        "queue": queue,
-        "and_longer": queue == queue[-1],
-        "state": np.array(names_or_numbers(state_names, table.shape[1]))[state],
-        "action": np.where(table.ravel(), action, "keep"),
+        "state": np.array(names_or_numbers(state_names, len(table)))[state],
+        "queue_from": first,
+        "queue_to": last,
+        "action": np.where(table[state, first], action, "keep"),
     }

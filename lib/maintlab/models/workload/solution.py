@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from maintlab.models.workload.policy import describe, policy_columns
+from maintlab.models.workload.policy import EndlessPolicy, describe, policy_columns
 from maintlab.models.workload.problem import Table
 from maintlab.numerics.checks import Array
 from maintlab.numerics.display import summary_html
@@ -44,8 +44,7 @@ class QueueSolution(Result):
         return FrozenMap({"holding": self.holding_cost, maintenance: self.maintenance_cost})
 
     def _columns(self) -> dict[str, Any]:
-        columns = policy_columns(self.policy, self.action, self.state_names)
-        return columns | {"saving": self.savings.ravel()[: columns["queue"].size]}
+        return policy_columns(self.policy, self.action, self.state_names, self.max_queue is None)
 
     def _summary(self) -> dict[str, Any]:
         measures = "mean_queue", "availability", "maintenance_frequency"
@@ -93,8 +92,9 @@ class HorizonSolution(Result):
         return FrozenMap({"holding": self.cost - spent, "replacement": spent})
 
     def _columns(self) -> dict[str, Any]:
-        epochs = [policy_columns(table, self.action, self.state_names) for table in self.policies]
-        epoch = np.arange(self.horizon).repeat([each["queue"].size for each in epochs])
+        shared = self.action, self.state_names, isinstance(self.policy, EndlessPolicy)
+        epochs = [policy_columns(table, *shared) for table in self.policies]
+        epoch = np.arange(self.horizon).repeat([each["state"].size for each in epochs])
         stacked = {name: np.concatenate([each[name] for each in epochs]) for name in epochs[0]}
         return {"epoch": epoch} | stacked
 

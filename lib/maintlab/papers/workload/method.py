@@ -39,7 +39,7 @@ class IteratedSolution(Result):
     state_names: Names | None = field(default=None, repr=False)
 
     def _columns(self) -> dict[str, Any]:
-        return policy_columns(self.policy, self.action, self.state_names)
+        return policy_columns(self.policy, self.action, self.state_names, endless=False)
 
     def _summary(self) -> dict[str, Any]:
         rule = describe(self.policy, len(self.policy), state_names=self.state_names)
