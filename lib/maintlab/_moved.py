@@ -15,7 +15,10 @@ from typing import Any
 
 MOVED: dict[str, dict[str, str]] = {
     "compendium.cases": {"numerics.errors": "InputError"},
-    "compendium.cases.aging": {"papers.aging.case": "PARAMETERS build describe_policy advice"},
+    "compendium.cases.aging": {
+        "papers.aging.advice": "describe_policy advice",
+        "papers.aging.case": "PARAMETERS build",
+    },
     "compendium.cases.fleet": {
         "papers.fleet.advice": "criterion_name describe_policy advice",
         "papers.fleet.case": "PARAMETERS build example",
@@ -98,14 +101,16 @@ MOVED: dict[str, dict[str, str]] = {
     },
     "models.aging.forms": {"papers.aging.coefficients": "LARGEST_EXPONENT from_coefficients"},
     "models.aging.machine": {
-        "models.aging.model": "AgingMachine check_size tables_of sample_path",
+        "models.aging.model": "AgingMachine check_size sample_path",
         "numerics.chain_checks": "check_criterion=criterion",
+        "papers.aging.scope": "tables_of",
     },
     "models.aging.shifting": {
         "papers.aging.method": "LEAST_GAIN Stage Trial ShiftTrace shift_limits",
     },
     "models.aging.tables": {
-        "models.aging.problem": "LARGEST_COST LONGEST_SPAN Tables tabulate cost_list repair_matrix",
+        "models.aging.arguments": "LARGEST_COST LONGEST_SPAN tabulate cost_list repair_matrix",
+        "models.aging.problem": "Tables=Problem",
     },
     "models.fleet": {
         "papers.fleet.counting": "distinct_decisions size_by_counting size_by_formula",

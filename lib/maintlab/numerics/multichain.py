@@ -7,7 +7,8 @@ The optimality equation becomes
     g + w(i) = min over a of  costs[i, a] + α · moves[a] @ w,
 
 which holds for average cost too, at α = 1, and in which nothing grows as α nears 1. If some (g, w)
-misses the equation by at most r in every state, then g is within r of the optimal rate.
+misses the equation by at most r in every state, then g is within r of the optimal rate. An action
+may also wait d periods before its move. Then α becomes α^(d + 1), and g is charged for each period.
 
 Double precision is tried first, and its answer is kept only if r is small. It is not when a policy
 has several closed classes, or sets of states that it very rarely leaves. The problem is then solved
@@ -49,18 +50,19 @@ class Optimum:
     iterations: int
 
 
-def optimise(costs: Array, moves: Array, discount: float) -> Optimum:
+def optimise(costs: Array, moves: Array, discount: float, waits: Any = 0) -> Optimum:
     """Minimise the discounted cost, or the average cost if ``discount`` is 1.
 
     Ties go to the first action. Under average cost, every state that state 0 can reach must share
-    its optimal rate, as they do when each can start again from there.
+    its optimal rate, as they do when each can start again from there. ``waits[i, a]`` is d.
     """
+    waits = np.broadcast_to(waits, costs.shape)
     with np.errstate(all="ignore"):
-        optimum = _in_doubles(costs, moves, discount)
+        optimum = _in_doubles(costs, moves, discount, waits)
     if optimum.rate_error <= ACCURACY * abs(optimum.rate):
         return optimum
     for exponent in _VANISHING:
-        optimum = _in_decimals(costs, moves, discount, exponent, optimum)
+        optimum = _in_decimals(costs, moves, discount, waits, exponent, optimum)
         if optimum.rate_error <= ACCURACY * max(abs(optimum.rate), _ROUNDING * _sizes(costs)[0]):
             return optimum
     raise ConvergenceError(
@@ -69,15 +71,41 @@ def optimise(costs: Array, moves: Array, discount: float) -> Optimum:
     )
 
 
-def _in_doubles(costs: Array, moves: Array, discount: float) -> Optimum:
+def discounted_length(discount: float, periods: Any) -> Array:
+    """1 + α + … + α^(periods − 1), with no cancellation as α nears 1."""
+    if discount in (0, 1):
+        return np.asarray(periods if discount else np.minimum(periods, 1), dtype=float)
+    return -np.expm1(periods * math.log(discount)) / (1 - discount)
+
+
+def frequencies(moves: Array, discount: float, waits: Choices) -> Array:
+    """Visits per period to each state of one policy's chain, both discounted, from state 0.
+
+    Discounting is the same as a chance of starting again, and a tiny one stands in for none.
+    """
+    lengths = discounted_length(discount, waits + 1)
+    flows = discount ** (waits + 1)[:, None] * moves
+    flows[:, 0] += max(1 - discount, 1e-200) * lengths
+    visits = np.ones(len(flows))
+    # State reduction: nothing is subtracted, so the tiny chance is not lost.
+    for last in range(len(flows) - 1, 0, -1):
+        flows[:last, last] /= flows[last, :last].sum()
+        flows[:last, :last] += np.outer(flows[:last, last], flows[last, :last])
+    for state in range(1, len(flows)):
+        visits[state] = visits[:state] @ flows[:state, state]
+    return visits / (visits @ lengths)
+
+
+def _in_doubles(costs: Array, moves: Array, discount: float, waits: Choices) -> Optimum:
     """Howard's iteration. A breakdown shows as a large or NaN ``rate_error``."""
     states = np.arange(len(costs))
     actions = costs.argmin(axis=1)
+    delays, idle = discount ** (waits + 1), discount * discounted_length(discount, waits)
     tried: set[bytes] = set()
     while actions.tobytes() not in tried:
         tried.add(actions.tobytes())
-        system = np.eye(len(states)) - discount * moves[actions]
-        system[:, 0] = 1
+        system = np.eye(len(states)) - delays[states, actions, None] * moves[actions]
+        system[:, 0] = 1 + idle[states, actions]
         try:
             values = np.linalg.solve(system, costs[states, actions])
         except np.linalg.LinAlgError:
@@ -85,9 +113,9 @@ def _in_doubles(costs: Array, moves: Array, discount: float) -> Optimum:
         if not np.isfinite(values).all():
             return Optimum(actions, math.nan, values, math.nan, len(tried))
         rate, values[0] = float(values[0]), 0.0
-        totals = costs + discount * (moves @ values)
+        totals = costs - rate * idle + delays * (moves @ values)
         least = totals.min(axis=1)
-        noise = 4 * _ROUNDING * (abs(rate) + np.abs(values).max())
+        noise = 4 * _ROUNDING * (abs(rate) * (1 + idle.max()) + np.abs(values).max())
         good = totals <= least[:, None] + noise
         actions = np.where(good[states, actions], actions, totals.argmin(axis=1))
     residual = np.abs(least - rate - values).max()
@@ -95,7 +123,7 @@ def _in_doubles(costs: Array, moves: Array, discount: float) -> Optimum:
 
 
 def _in_decimals(
-    costs: Array, moves: Array, discount: float, exponent: int, start: Optimum
+    costs: Array, moves: Array, discount: float, waits: Choices, exponent: int, start: Optimum
 ) -> Optimum:
     """Howard's iteration on v itself, with 1 − 10^−exponent standing in for a discount of 1."""
     smallest, largest = _sizes(costs)
@@ -106,12 +134,18 @@ def _in_decimals(
         leak = 1 - Decimal(discount) if discount < 1 else Decimal(10) ** -exponent
         exact_costs, steps = _decimals(costs), _decimals(moves)
         steps *= (1 - leak) / steps.sum(axis=1)[:, None]
+        distinct, position = np.unique(waits, return_inverse=True)
+        powers = np.array(
+            [(1 - leak) ** wait if wait else Decimal(1) for wait in distinct.tolist()]
+        )
+        delays = powers[position].reshape(waits.shape)
         noise = Decimal(smallest) * Decimal("1e-40")
         actions, iterations = start.actions, start.iterations
         while True:
             iterations += 1
-            values = _evaluate(exact_costs[states, actions], steps, actions, leak)
-            totals = exact_costs + steps @ values
+            chosen = states, actions
+            values = _evaluate(exact_costs[chosen], delays[chosen], steps, actions, leak)
+            totals = exact_costs + delays * (steps @ values)
             good = totals <= totals.min(axis=1)[:, None] + noise
             if good[states, actions].all():
                 break
@@ -126,7 +160,7 @@ def _in_decimals(
     return Optimum(good.argmax(axis=1), rate, relative, error, iterations)
 
 
-def _evaluate(costs: Any, steps: Any, actions: Choices, leak: Decimal) -> Any:
+def _evaluate(costs: Any, delays: Any, steps: Any, actions: Choices, leak: Decimal) -> Any:
     """A policy's values, by elimination over the distinct actions that it uses.
 
     Zeros are skipped, so a nearly triangular chain takes quadratic time.
@@ -135,8 +169,8 @@ def _evaluate(costs: Any, steps: Any, actions: Choices, leak: Decimal) -> Any:
     size = len(used)
     flows = np.full((size, size + 2), Decimal(0))
     for state, column in enumerate(position):
-        flows[:, column] += steps[used, state]
-    flows[:, size], flows[:, size + 1] = leak, steps[used] @ costs
+        flows[:, column] += steps[used, state] * delays[state]
+    flows[:, size], flows[:, size + 1] = leak + steps[used] @ (1 - delays), steps[used] @ costs
     for pivot in range(size):
         # The outflow is summed, never found as 1 − (chance of staying), so nothing cancels.
         flows[pivot, pivot + 1 :] /= flows[pivot, pivot + 1 : -1].sum()
@@ -146,7 +180,7 @@ def _evaluate(costs: Any, steps: Any, actions: Choices, leak: Decimal) -> Any:
     future = flows[:, -1].copy()
     for pivot in range(size - 2, -1, -1):
         future[pivot] += flows[pivot, pivot + 1 : size] @ future[pivot + 1 :]
-    return costs + future[position]
+    return costs + delays * future[position]
 
 
 def _reachable(costs: Array, moves: Array) -> NDArray[np.bool_]:

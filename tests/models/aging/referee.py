@@ -113,7 +113,7 @@ def machines(
     repair = draw(st.booleans()) if repair is None else repair
     if max_age is None:
         return AgingMachine(
-            transitions=moves[0],
+            transitions=moves[0, :-1],
             operating_cost=running[0],
             replacement_cost=replacing[0],
             repair_cost=np.tril(repairs[0], -1) if repair else None,

@@ -24,12 +24,12 @@ GOOD = {
     [
         ({"transitions": [[0.5, 0.4, 0], [0, 1, 0], [0, 0, 1]]}, "transitions[0] must sum to 1"),
         ({"transitions": [[1.5, -0.5, 0], [0, 1, 0], [0, 0, 1]]}, "transitions[0][1]"),
-        ({"transitions": [[1, 0, 0], [0, 1, 0]]}, "transitions must be square"),
+        ({"transitions": [[1, 0], [0, 1], [0, 1]]}, "transitions must be square"),
         ({"transitions": [[1]]}, "at least 2 states"),
         ({"transitions": lambda age: np.eye(3) * (1 if age < 3 else 0.9)}, "transitions(3)[0]"),
         ({"transitions": lambda age: np.eye(2 + age)}, "transitions(2) must be 3 × 3"),
         ({"transitions": lambda: np.eye(3)}, "transitions must be a function of (age)"),
-        ({"operating_cost": [1, 2]}, "operating_cost must have 3 entries"),
+        ({"operating_cost": [1]}, "operating_cost must have 3 entries"),
         ({"operating_cost": [1, math.nan, 0]}, "operating_cost[1]"),
         ({"operating_cost": [1, 1e308, 0]}, "operating_cost[1]"),
         ({"operating_cost": lambda i, t: math.nan if t == 2 else 1}, "operating_cost(0, 2)"),
@@ -37,14 +37,18 @@ GOOD = {
         ({"operating_cost": lambda i, t: 1, "max_age": None}, "max_age must be given"),
         ({"replacement_cost": lambda i, t: "dear"}, "replacement_cost(0, 1)"),
         ({"replacement_cost": None}, "replacement_cost"),
-        ({"repair_cost": 3}, "repair_cost must be a 3 × 3 matrix"),
+        ({"repair_cost": [3, 3]}, "repair_cost must be a 3 × 3 matrix"),
         ({"repair_cost": [[0, 0], [1]]}, "repair_cost must be a 3 × 3 matrix"),
         ({"repair_cost": [[0, 0], [math.nan, 0]]}, "repair_cost[1][0]"),
         ({"repair_cost": [[0, 3], [0, 0]]}, "below the diagonal"),
         ({"repair_cost": lambda i, k, t: -math.inf}, "repair_cost(1, 0, 1)"),
         ({"max_age": 0}, "max_age"),
         ({"max_age": 2.5}, "max_age"),
-        ({"max_age": 10**6, "transitions": lambda age: np.eye(100)}, "GB of memory"),
+        (
+            {"max_age": 10**6, "transitions": lambda age: np.eye(100)}
+            | {"operating_cost": 1, "replacement_cost": 1},
+            "GB of memory",
+        ),
     ],
 )
 def test_a_bad_machine_is_refused_by_name(change, words):

@@ -11,7 +11,8 @@ from maintlab import InputError
 from maintlab.compendium import paths
 from maintlab.models.aging import sample_path
 from maintlab.papers.aging import plots
-from maintlab.papers.aging.case import advice, build, describe_policy
+from maintlab.papers.aging.advice import advice, describe_policy
+from maintlab.papers.aging.case import build
 from maintlab.papers.aging.studies import graded_machine
 from tests.models.aging.referee import example, machines
 from tests.papers.defaults import changed_case

@@ -2,7 +2,8 @@
 
 from maintlab.models.aging.conditions import Conditions, Violation
 from maintlab.models.aging.model import AgingMachine, sample_path
-from maintlab.models.aging.policies import REPLACE, classify
+from maintlab.models.aging.policies import classify
+from maintlab.models.aging.problem import REPLACE
 from maintlab.models.aging.solution import AgingSolution
 
 __all__ = [

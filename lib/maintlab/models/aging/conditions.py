@@ -5,16 +5,19 @@ Each is checked wherever its terms can affect a decision. That leaves out runnin
 failed machine or one at the maximum age, and every state but 0 at age 0.
 """
 
+import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from maintlab.models.aging.problem import Tables
+from maintlab.models.aging.problem import Problem
 from maintlab.numerics.checks import Array
 from maintlab.numerics.display import summary_html
+from maintlab.numerics.labels import Names
+from maintlab.numerics.results import Result
 
 # Two sides this close, relative to the terms that they were made from, count as equal.
 SLACK = 1e-11
@@ -27,35 +30,67 @@ class Violation:
     state: int
     age: int | None
     reason: str
+    state_name: str | None = field(default=None, repr=False)
 
     def __str__(self) -> str:
         age = "" if self.age is None else f", age {self.age}"
-        return f"fails at state {self.state}{age}: {self.reason}"
+        return f"fails at state {self.state_name or self.state}{age}: {self.reason}"
 
 
 @dataclass(frozen=True, repr=False)
-class Conditions:
-    """The conditions that were checked, by number, and where each failing one first fails."""
+class Conditions(Result):
+    """The conditions that were checked, by number, and where each failing one first fails.
+
+    ``outside_model`` says what the machine has that the paper's model lacks. Its theorems then
+    promise nothing, even if every condition holds.
+    """
 
     checked: tuple[str, ...]
     violations: Mapping[str, Violation]
+    outside_model: tuple[str, ...] = ()
+    state_names: Names | None = None
 
     @property
     def guarantee(self) -> str | None:
         """The shape that the paper's theorems promise, or None if they promise nothing."""
         failing = set(self.violations)
+        if self.outside_model:
+            return None
         if "6.1" not in self.checked:
             return None if failing else "control limit"
         if failing & {"6.1", "6.2", "6.3", "6.4", "6.5"}:
             return None
         return "partial" if "6.6" in failing else "3-way"
 
+    def _verdicts(self) -> dict[str, Any]:
+        verdicts = {name: self.violations.get(name, "holds") for name in self.checked}
+        if self.outside_model:
+            verdicts["The machine"] = (
+                f"is outside the paper's model: {'; '.join(self.outside_model)}"
+            )
+        return verdicts
+
+    def _columns(self) -> dict[str, Any]:
+        found = [self.violations.get(name) for name in self.checked]
+        rows = [(each and (each.state_name or each.state), each and each.age) for each in found]
+        extra = len(self.outside_model)
+        return {
+            "condition": [*self.checked, *["the paper's model"] * extra],
+            "holds": [each is None for each in found] + [False] * extra,
+            "state": np.array([state for state, _ in rows] + [None] * extra, dtype=object),
+            "age": np.array([age for _, age in rows] + [None] * extra, dtype=object),
+            "reason": [each.reason if each else "" for each in found] + list(self.outside_model),
+        }
+
+    def _summary(self) -> dict[str, Any]:
+        return {"guarantee": self.guarantee} | vars(self)
+
     def __repr__(self) -> str:
-        return "\n".join(f"{name} {self.violations.get(name, 'holds')}" for name in self.checked)
+        return "\n".join(f"{name} {verdict}" for name, verdict in self._verdicts().items())
 
     def _repr_html_(self) -> str:
-        rows = {name: self.violations.get(name, "holds") for name in self.checked}
-        return summary_html("Conditions", rows | {"guaranteed shape": self.guarantee or "none"})
+        shape = {"guaranteed shape": self.guarantee or "none"}
+        return summary_html("Conditions", self._verdicts() | shape)
 
 
 @dataclass(frozen=True)
@@ -82,7 +117,7 @@ class _Term:
 Search = Iterator[Violation]
 
 
-def check_conditions(tables: Tables, values: Array | None) -> Conditions:
+def check_conditions(tables: Problem, values: Array | None, salvage: bool = False) -> Conditions:
     """Check Section 3's conditions, and Section 6's too if ``values[state, age]`` gives Φ."""
     working = tables.failed
     running = tables.operating.copy()
@@ -106,7 +141,7 @@ def check_conditions(tables: Tables, values: Array | None) -> Conditions:
     with np.errstate(invalid="ignore"):  # ∞ − ∞, where a repair is not offered
         if tables.repair is not None and values is not None:
             offered = np.tri(working, k=-1, dtype=bool)
-            repair = _Term.of(_from_age_1(np.where(offered, tables.repair[1:], np.nan)))
+            repair = _Term.of(_from_age_1(np.where(offered, tables.repair[1:, :working], np.nan)))
             mend = repair + run[:, None, :]
             later = np.broadcast_to(values.T, tables.replacement.shape)[1:]
             later = np.where(np.isfinite(later), later, np.nan)
@@ -129,12 +164,27 @@ def check_conditions(tables: Tables, values: Array | None) -> Conditions:
                 "6.7": _superadditive(tails, worse),
                 "6.8": _superadditive(_Term.of(_from_age_1(later)), "Φ"),
             }
-        violations = {
-            name: Violation(first.state, None if tables.stationary else first.age, first.reason)
-            for name, search in searches.items()
-            if (first := next(search, None))
-        }
-    return Conditions(tuple(searches), violations)
+        firsts = {name: first for name, search in searches.items() if (first := next(search, None))}
+    extras = {
+        "a replacement takes time": tables.replacement_time.any(),
+        "a repair takes time": tables.repair_time.any(),
+        "a failed machine can be repaired": tables.choosing > working,
+        "there is a salvage value": salvage,
+    }
+    return Conditions(
+        tuple(searches),
+        {name: _in_words(first, tables) for name, first in firsts.items()},
+        tuple(extra for extra, is_there in extras.items() if is_there),
+        tables.state_names,
+    )
+
+
+def _in_words(found: Violation, problem: Problem) -> Violation:
+    age, names = None if problem.stationary else found.age, problem.state_names
+    if names is None:
+        return Violation(found.state, age, found.reason)
+    reason = re.sub(r"(?<=state )\d+", lambda number: names[int(number[0])], found.reason)
+    return Violation(found.state, age, reason, names[found.state])
 
 
 def _from_age_1(table: Array) -> Array:

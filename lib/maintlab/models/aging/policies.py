@@ -8,16 +8,15 @@ the paper prints them; the solvers work with the transpose.
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
-from maintlab.models.aging.problem import Tables
+from maintlab.models.aging.problem import REPLACE, Integers, Problem
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError
 
-Policy = NDArray[np.signedinteger[Any]]
+Policy = Integers
 
-REPLACE = -1
 # Actions this close, relative to their size, count as tied, so rounding cannot fray a limit.
 TIE = 1e-13
 
@@ -56,7 +55,7 @@ def policy_table(policy: Any) -> Policy:
     return table
 
 
-def checked_limits(tables: Tables, control_limits: Any) -> Policy:
+def checked_limits(tables: Problem, control_limits: Any) -> Policy:
     """Control limits by age: i*(0) = N, …, i*(T*) = 0, or one limit for a stationary machine."""
     size = 1 if tables.stationary else tables.last_age + 1
     given = checks.vector("control_limits", control_limits, size=size)
@@ -70,30 +69,31 @@ def checked_limits(tables: Tables, control_limits: Any) -> Policy:
     return given.astype(int)
 
 
-def limit_policy(tables: Tables, control_limits: Any) -> Policy:
+def limit_policy(tables: Problem, control_limits: Any) -> Policy:
     """The policy[state, age] that replaces from each age's limit up, and never repairs."""
     states = np.arange(tables.failed + 1)[:, None]
     return np.where(states < checked_limits(tables, control_limits), states, REPLACE)
 
 
-def best_actions(tables: Tables, running: Array, replacing: Array, scale: float) -> Policy:
+def best_actions(
+    tables: Problem, running: Array, replacing: Array, scale: float, repairing: Array | None = None
+) -> Policy:
     """The cheapest action by [age, state]; a tie goes to the lighter action.
 
-    ``running[t, i]`` and ``replacing[t, i]`` are the whole costs, now and later, of running and of
-    replacing in a working state i at an age t < T*. ``scale`` is the size of any term that was
-    subtracted from them, whose rounding they still carry.
+    ``running[t, i]``, ``replacing[t, i]`` and ``repairing[t, i, k]`` are the whole costs, now and
+    later, of each action at an age t < T*; by default a repair takes no time. ``scale`` is the size
+    of any term that was subtracted from them, whose rounding they still carry.
     """
     working = np.arange(tables.failed)
     targets, keeping = np.broadcast_to(working, running.shape), running
     if tables.repair is not None:
-        options = tables.repair + running[:, None, :]
+        options = tables.repair + running[:, None, :] if repairing is None else repairing.copy()
         options[:, working, working] = running
         keeping = options.min(axis=2)
         tied = options <= (keeping + TIE * np.abs(keeping))[..., None]
         targets = working[-1] - tied[..., ::-1].argmax(axis=2)
+    kept = np.isfinite(keeping) & (keeping <= replacing + TIE * (np.abs(keeping) + scale))
     actions = np.full(tables.replacement.shape, REPLACE)
-    actions[:-1, :-1] = np.where(
-        keeping <= replacing + TIE * (np.abs(keeping) + scale), targets, REPLACE
-    )
-    actions[0, :-1] = working
+    actions[:-1, : tables.choosing] = np.where(kept, targets, REPLACE)
+    actions[0] = *working, REPLACE
     return actions

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 from scipy.sparse.csgraph import breadth_first_order, connected_components
 from tqdm import tqdm, trange
 
-from maintlab.models.aging.policies import REPLACE, Policy
-from maintlab.models.aging.problem import Tables
+from maintlab.models.aging.policies import Policy
+from maintlab.models.aging.problem import REPLACE, Problem
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import ConvergenceError
 from maintlab.numerics.estimate import Estimate
@@ -35,15 +35,23 @@ class SamplePath:
 class Simulator:
     """Moves many machines at once, under policies indexed [state, age]."""
 
-    def __init__(self, tables: Tables, random: np.random.Generator, progress: bool = False) -> None:
+    def __init__(
+        self, tables: Problem, random: np.random.Generator, progress: bool = False
+    ) -> None:
         self.tables, self.random, self.progress = tables, random, progress
+        if tables.downtime is not None:
+            raise NotImplementedError("Downtime cannot be simulated yet.")
         same_at_every_age = tables.moves.strides[0] == 0
         sums = np.cumsum(tables.moves[:1] if same_at_every_age else tables.moves, axis=2)
         sums /= sums[..., -1:]
         self.cumulative = np.broadcast_to(sums, tables.moves.shape)
 
-    def over_horizon(self, schedule: Policy, alpha: float, replications: int) -> Estimate:
+    def over_horizon(
+        self, schedule: Policy, alpha: float, replications: int, salvage: Array | None = None
+    ) -> Estimate:
         """The cost of ``len(schedule)`` periods from new."""
+        if salvage is not None:
+            raise NotImplementedError("Salvage cannot be simulated yet.")
         states, ages = np.zeros((2, replications), dtype=int)
         totals = np.zeros(replications)
         for period, policy in enumerate(tqdm(schedule, disable=not self.progress, unit="period")):

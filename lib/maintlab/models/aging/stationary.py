@@ -7,33 +7,39 @@ used. Every state can replace, so all that a new machine can reach share one opt
 
 import numpy as np
 
-from maintlab.models.aging.policies import REPLACE
-from maintlab.models.aging.problem import Tables
+from maintlab.models.aging.problem import REPLACE, Problem
 from maintlab.models.aging.solution import AgingSolution
-from maintlab.numerics.multichain import optimise
+from maintlab.numerics.multichain import frequencies, optimise
 
 
-def solve_stationary(tables: Tables, discount: float | None) -> AgingSolution:
+def solve_stationary(tables: Problem, discount: float | None) -> AgingSolution:
     """The optimal policy; no discount means average cost."""
-    working, operating = tables.failed, tables.operating[1]
+    alpha = 1.0 if discount is None else discount
     # Ties go to the first action, so the order is: run in N − 1, …, run in 0, run a new machine.
-    targets = np.append(np.arange(working)[::-1], REPLACE)
+    targets = np.append(np.arange(tables.failed)[::-1], REPLACE)
     # Row 0 is the new machine, which must run; row i + 1 is state i.
-    costs = np.full((working + 2, working + 1), np.inf)
-    keeping = np.full((working, working), np.inf) if tables.repair is None else tables.repair[1]
-    costs[1:-1, :-1] = (np.where(np.eye(working), 0, keeping) + operating)[:, ::-1]
-    costs[:, -1] = np.append(0, tables.replacement[1]) + operating[0]
-    moves = np.zeros((working + 1, working + 2))
-    moves[:, 1:] = tables.moves[1][np.maximum(targets, 0)]
+    states, actions = np.meshgrid(np.arange(-1, tables.failed + 1), targets, indexing="ij")
+    allowed = (actions == REPLACE) | (actions == states) & (states >= 0)
+    if tables.repair is not None:
+        allowed |= (actions < states) & (states < tables.choosing)
+    ages = (states >= 0).astype(int)
+    work = tables.work(np.where(allowed, actions, REPLACE), np.maximum(states, 0), ages)
+    waits = work.periods * ages
+    parts = np.array([alpha**waits * tables.operating[1][work.states], *work[:2]])
+    moves = np.pad(tables.moves[1][np.maximum(targets, 0)], ((0, 0), (1, 0)))
 
-    optimum = optimise(costs, moves, 1.0 if discount is None else discount)
+    optimum = optimise(np.where(allowed, parts.sum(axis=0), np.inf), moves, alpha, waits)
+    rows, chosen = np.arange(len(states)), optimum.actions
+    rates = parts[:, rows, chosen] @ frequencies(moves[chosen], alpha, waits[rows, chosen])
     periods = 1.0 if discount is None else 1 / (1 - discount)
     values = optimum.relative_values[1:, None]
     return AgingSolution(
         cost=optimum.rate * periods,
+        cost_parts=tables.parts(*rates * periods),
         error_bound=(optimum.rate_error + 2 * float(np.spacing(abs(optimum.rate)))) * periods,
-        policy=targets[optimum.actions[1:], None],
+        policy=targets[chosen[1:], None],
         values=values if discount is None else values + optimum.rate * periods,
         discount=discount,
         iterations=optimum.iterations,
+        state_names=tables.state_names,
     )

@@ -1,22 +1,31 @@
-"""The aging notebook's parameters, and its advice in plain words."""
+"""The aging notebook's parameters, and the answer to a case."""
 
-from itertools import groupby
+from collections.abc import Mapping
+from dataclasses import replace
 from types import SimpleNamespace
+from typing import Any
 
-import numpy as np
-
+from maintlab.compendium import paths
+from maintlab.compendium.answer import Answer
 from maintlab.compendium.parameters import (
     Reader,
+    discount,
+    flag,
     integer,
     matrix,
+    names,
     number,
     number_or_numbers,
     numbers,
     optional,
+    text,
 )
-from maintlab.models.aging import REPLACE, AgingMachine, AgingSolution
-from maintlab.models.aging.model import check_criterion, check_size
-from maintlab.models.aging.solution import criterion_name
+from maintlab.models.aging import AgingMachine
+from maintlab.models.aging.model import check_size, checked_salvage
+from maintlab.numerics import labels
+from maintlab.numerics.chain_checks import criterion
+from maintlab.numerics.errors import InputError
+from maintlab.papers.aging.advice import advice, describe_policy
 from maintlab.papers.aging.coefficients import from_coefficients
 
 PARAMETERS: dict[str, Reader] = {
@@ -31,71 +40,76 @@ PARAMETERS: dict[str, Reader] = {
     "replacement_growth": number_or_numbers,
     "repair_growth": number_or_numbers,
     "growth_exponent": number,
-    "discount": optional(number),
+    "discount": optional(discount),
     "horizon": optional(integer),
+    "state_names": optional(names),
+    "replacement_time": number_or_numbers,
+    "repair_time": number_or_numbers,
+    "repair_failed": flag,
+    "salvage": number_or_numbers,
+    "fitted": optional(text),
 }
 
-_MOST_CLAUSES = 6
+_COSTS = ("operating_cost", "replacement_cost")
+_GROWTHS = ("operating_growth", "replacement_growth", "repair_growth")
+_TIMES = ("replacement_time", "repair_time")
+_AGING = ("survival_factor", "survival_exponent", *_GROWTHS, "growth_exponent")
+
+BY_STATE = ("transitions", *_COSTS, "repair_cost", *_GROWTHS, *_TIMES, "salvage")
+
+
+def implied(given: Mapping[str, Any]) -> dict[str, Any]:
+    """A fitted matrix already holds the machine's wear, so the paper's aging is not laid on top.
+
+    The paper's costs can be inherited only by a machine with as many states as its own.
+    """
+    inherited = [name for name in _COSTS if name not in given]
+    rows = getattr(labels.labelled(given.get("transitions")), "values", given.get("transitions"))
+    if inherited and rows is not None and len(rows):
+        states, papers = len(rows[0]), len(paths.defaults("aging")["transitions"])
+        if states != papers:
+            raise InputError(
+                f"transitions has {states} states and the default costs are for {papers}, "
+                f"so give {' and '.join(inherited)} too."
+            )
+    if not given.get("fitted"):
+        return {}
+    return {"max_age": None, "survival_factor": 1, "operating_growth": 0, "replacement_growth": 0}
 
 
 def build(case: SimpleNamespace, *, surcharge: float = 0.0) -> AgingMachine:
     """The case's machine, with ``surcharge`` added to every replacement cost."""
     arguments = vars(case).copy()
-    _, horizon = check_criterion(arguments.pop("discount"), arguments.pop("horizon"))
-    arguments["replacement_cost"] = [cost + surcharge for cost in case.replacement_cost]
+    _, horizon = criterion(arguments.pop("discount"), arguments.pop("horizon"))
+    salvage, _ = arguments.pop("salvage", 0), arguments.pop("fitted", None)
+    for name in _COSTS:
+        if isinstance(arguments[name], list) and len(arguments[name]) == 1:
+            arguments[name] = arguments[name][0]
     machine = from_coefficients(**arguments)
     check_size(machine, horizon)
-    return machine
+    checked_salvage(machine, salvage, horizon)
+    if not surcharge:
+        return machine
+    price: Any = machine.replacement_cost
+    if callable(price):
+        return replace(machine, replacement_cost=lambda state, age: price(state, age) + surcharge)
+    return replace(machine, replacement_cost=price + surcharge)
 
 
-def describe_policy(solution: AgingSolution) -> str:
-    """The whole policy in one line, for a batch summary."""
-    ages = slice(1, None) if solution.policy.shape[1] > 1 else slice(None)
-    columns = [_actions(column) for column in solution.policy.T[ages]]
-    if solution.policy.shape[1] == 1:
-        return f"at any age, {columns[0]}"
-    clauses, first = [], 1
-    for actions, run in groupby(columns):
-        last = first + len(list(run)) - 1
-        clauses.append(f"at {_span('age', first, last)}, {actions}")
-        first = last + 1
-    return "; ".join(clauses)
-
-
-def advice(case: SimpleNamespace, solution: AgingSolution) -> str:
-    """What to do and what it costs."""
-    clauses = describe_policy(solution).split("; ")
-    if len(clauses) > _MOST_CLAUSES:
-        clauses[_MOST_CLAUSES - 2 : -1] = ["and so on, as the map shows, until"]
-        clauses[-2:] = [" ".join(clauses[-2:])]
-    plan = "; ".join(clauses)
-    sentences = [
-        f"{plan[0].upper()}{plan[1:]}. Otherwise let the machine run.",
-        f"The {criterion_name(solution.discount, solution.horizon)} is {solution.cost:.6g}.",
-    ]
-    if solution.horizon is not None and solution.horizon > 1:
-        sentences.append("This is the rule for the first period; it may change as the end nears.")
-    if case.max_age is None:
-        sentences.append(
-            "With no maximum age the machine does not age, so the survival and growth "
-            "parameters play no part."
-        )
-    return " ".join(sentences)
-
-
-def _actions(column: np.ndarray) -> str:
-    """One age's actions, as in "repair states 2–3 to state 1 and replace state 4"."""
-    phrases, first = [], 0
-    choices = [None if target == state else int(target) for state, target in enumerate(column)]
-    for target, run in groupby(choices):
-        last = first + len(list(run)) - 1
-        states = _span("state", first, last)
-        if target is not None:
-            repair = f"repair {states} to state {target}"
-            phrases.append(f"replace {states}" if target == REPLACE else repair)
-        first = last + 1
-    return " and ".join(phrases)
-
-
-def _span(noun: str, first: int, last: int) -> str:
-    return f"{noun} {first}" if first == last else f"{noun}s {first}–{last}"
+def answer(case: SimpleNamespace) -> Answer:
+    """Build, solve and advise."""
+    machine = build(case)
+    solution = machine.solve(case.discount, case.horizon, case.salvage)
+    # These defaults add nothing to the model, so they are no inheritance from the paper's example.
+    unused = [*_TIMES, "repair_failed", "salvage"]
+    unused += _AGING if case.max_age is None else []
+    unused += ["repair_growth"] if case.repair_cost is None else []
+    unused += ["survival_exponent"] if case.survival_factor == 1 else []
+    return Answer(
+        model=machine,
+        solution=solution,
+        cost=solution.cost,
+        policy=describe_policy(solution),
+        recommendation=advice(case, solution),
+        unused=tuple(unused),
+    )

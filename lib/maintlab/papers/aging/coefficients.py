@@ -1,14 +1,16 @@
 """Machines described by coefficients, so that a whole case fits in a file or a spreadsheet row."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from maintlab.models.aging.arguments import cost_list
 from maintlab.models.aging.model import AgingMachine
-from maintlab.models.aging.problem import cost_list, repair_matrix
-from maintlab.numerics import checks
+from maintlab.numerics import checks, labels
 from maintlab.numerics.checks import Array
+from maintlab.numerics.labels import Names
 
 LARGEST_EXPONENT = 10
 
@@ -26,6 +28,10 @@ def from_coefficients(
     replacement_growth: ArrayLike = 0.0,
     repair_growth: ArrayLike = 0.0,
     growth_exponent: float = 1.0,
+    state_names: Any = None,
+    replacement_time: ArrayLike = 0,
+    repair_time: ArrayLike = 0,
+    repair_failed: bool = False,
 ) -> AgingMachine:
     """A machine that ages in the manner of the paper's examples.
 
@@ -34,17 +40,24 @@ def from_coefficients(
     state i rises by ``growth[i] * t ** growth_exponent``; a single number g stands for the list
     0, g, 2g, …. With no ``max_age`` the machine does not age, and the coefficients have no effect.
     """
-    matrix = checks.stochastic_matrix("transitions", transitions)
+    plain = AgingMachine(
+        transitions=transitions,
+        operating_cost=operating_cost,
+        replacement_cost=replacement_cost,
+        repair_cost=repair_cost,
+        state_names=state_names,
+        replacement_time=replacement_time,
+        repair_time=repair_time,
+        repair_failed=repair_failed,
+    )
+    matrix, names = np.asarray(plain.transitions), plain.problem().state_names
     states = len(matrix)
-    operating = cost_list("operating_cost", operating_cost, states)
-    replacement = cost_list("replacement_cost", replacement_cost, states)
-    repair = None if repair_cost is None else repair_matrix(repair_cost, states)
     factor = checks.number("survival_factor", survival_factor, at_least=0, at_most=1)
     shape = checks.number("survival_exponent", survival_exponent, above=0, at_most=LARGEST_EXPONENT)
     power = checks.number("growth_exponent", growth_exponent, above=0, at_most=LARGEST_EXPONENT)
-    operating_slopes = _slopes("operating_growth", operating_growth, states)
-    replacement_slopes = _slopes("replacement_growth", replacement_growth, states)
-    repair_slopes = _slopes("repair_growth", repair_growth, states)
+    operating_slopes = _slopes("operating_growth", operating_growth, states, names)
+    replacement_slopes = _slopes("replacement_growth", replacement_growth, states, names)
+    repair_slopes = _slopes("repair_growth", repair_growth, states, names)
 
     def worn(age: int) -> Array:
         survival = factor ** (age**shape)
@@ -60,17 +73,18 @@ def from_coefficients(
             return lambda state, age: costs[state] + slopes[state] * age**power
         return lambda state, target, age: costs[state][target] + slopes[state] * age**power
 
-    return AgingMachine(
+    return replace(
+        plain,
         transitions=matrix if max_age is None or factor == 1 else worn,
-        operating_cost=grown(operating, operating_slopes),
-        replacement_cost=grown(replacement, replacement_slopes),
-        repair_cost=grown(repair, repair_slopes),
+        operating_cost=grown(plain.operating_cost, operating_slopes),
+        replacement_cost=grown(plain.replacement_cost, replacement_slopes),
+        repair_cost=grown(plain.repair_cost, repair_slopes),
         max_age=max_age,
     )
 
 
-def _slopes(name: str, growth: Any, states: int) -> list[float]:
-    if isinstance(growth, list | tuple) or np.ndim(growth):
-        return cost_list(name, growth, states).tolist()
-    step = checks.number(name, growth)
-    return cost_list(name, [step * state for state in range(states)], states).tolist()
+def _slopes(name: str, growth: Any, states: int, names: Names | None) -> list[float]:
+    growth = labels.align(names, **{name: growth})[1][name]
+    if not isinstance(growth, list | tuple) and not np.ndim(growth):
+        growth = checks.number(name, growth) * np.arange(states)
+    return cost_list(name, growth, states, names, name == "operating_growth").tolist()

@@ -15,13 +15,15 @@ import numpy as np
 from numpy.typing import ArrayLike
 from tqdm import tqdm
 
-from maintlab.models.aging.model import AgingMachine, check_criterion, tables_of
+from maintlab.models.aging.model import AgingMachine
 from maintlab.models.aging.policies import Policy, checked_limits
-from maintlab.models.aging.problem import Tables
+from maintlab.models.aging.problem import Problem
 from maintlab.numerics import checks
+from maintlab.numerics.chain_checks import criterion
 from maintlab.numerics.checks import Array
 from maintlab.numerics.display import summary_html
 from maintlab.numerics.errors import InputError
+from maintlab.papers.aging.scope import papers_problem
 
 # A shift must gain this much, relative to the costs compared, so that ties cannot cycle.
 LEAST_GAIN = 1e-12
@@ -103,10 +105,10 @@ def shift_limits(
     progress: bool = False,
 ) -> ShiftTrace:
     """Run the algorithm of Section 4 or 5, from ``start`` or else from "always replace"."""
-    tables = tables_of(machine, needs_max_age=True)
+    tables = papers_problem(machine)
     if tables.repair is not None:
         raise InputError("repair_cost must be None, as the paper's algorithm only replaces.")
-    discount, _ = check_criterion(discount, None)
+    discount, _ = criterion(discount, None)
     section = checks.integer("section", section, at_least=4, at_most=5)
     cells = tables.replacement.size
     checks.fits_in_memory(
@@ -153,7 +155,7 @@ def shift_limits(
 class _Lines:
     """A policy's (cost, length) pairs by [age, state], and a count of the arithmetic spent."""
 
-    def __init__(self, tables: Tables, limits: Policy, alpha: float) -> None:
+    def __init__(self, tables: Problem, limits: Policy, alpha: float) -> None:
         self.tables, self.limits, self.alpha = tables, limits, alpha
         self.limits[0] = 1  # only state 0 exists at age 0
         self.pairs = np.zeros((*tables.replacement.shape, 2))

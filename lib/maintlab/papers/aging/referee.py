@@ -5,10 +5,12 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from maintlab.models.aging.model import AgingMachine, check_criterion, tables_of
+from maintlab.models.aging.model import AgingMachine
 from maintlab.models.aging.policies import Policy
+from maintlab.numerics.chain_checks import criterion
 from maintlab.numerics.checks import Array
 from maintlab.papers import linear_program
+from maintlab.papers.aging.scope import papers_problem, tables_of
 
 
 class Pairs(NamedTuple):
@@ -21,7 +23,7 @@ class Pairs(NamedTuple):
 
 def state_action_pairs(machine: AgingMachine) -> Pairs:
     """Every allowed action of a machine with a maximum age, with each (state, age) as a state."""
-    tables = tables_of(machine, needs_max_age=True)
+    tables = papers_problem(machine)
     working, width = tables.failed, tables.failed + 1
     # Each pair is (its state, its cost, the row t · N + i of the cell in which the machine runs).
     pairs = [(0, tables.operating[0, 0], 0)]
@@ -42,7 +44,7 @@ def state_action_pairs(machine: AgingMachine) -> Pairs:
 
 def linear_program_values(machine: AgingMachine, discount: float) -> Array:
     """Φ_α[state, age] from a linear program that knows nothing of ages or limits."""
-    check_criterion(discount, None)
+    criterion(discount, None)
     flat = linear_program.discounted_values(*state_action_pairs(machine), discount)
     width = tables_of(machine).failed + 1
     return np.insert(flat, 1, np.full(width - 1, np.nan)).reshape(-1, width).T

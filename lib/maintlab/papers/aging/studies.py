@@ -6,15 +6,17 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maintlab.models.aging.model import AgingMachine, check_criterion, tables_of
+from maintlab.models.aging.model import AgingMachine
 from maintlab.models.aging.policies import limit_policy
 from maintlab.models.aging.renewal import expected_life, sweep
 from maintlab.models.aging.solution import AgingSolution
 from maintlab.numerics import checks
+from maintlab.numerics.chain_checks import criterion
 from maintlab.numerics.checks import Array
 from maintlab.numerics.estimate import random_stream
 from maintlab.papers.aging.coefficients import from_coefficients
 from maintlab.papers.aging.method import shift_limits
+from maintlab.papers.aging.scope import tables_of
 
 
 class DiscountRange(NamedTuple):
@@ -57,7 +59,7 @@ def limits_cost(
 ) -> float:
     """The exact cost from new of replacing at the given limits, and never repairing."""
     tables = tables_of(machine, needs_max_age=True)
-    discount, _ = check_criterion(discount, None)
+    discount, _ = criterion(discount, None)
     actions = limit_policy(tables, control_limits).T
     if discount is None:
         return expected_life(tables, actions, 1.0).rent
@@ -82,7 +84,7 @@ def simple_rules(machine: AgingMachine, discount: float | None = None) -> dict[s
 
 def net_life_cost(machine: AgingMachine, rent: float, discount: float | None = None) -> float:
     """The least cost of one life after a credit of ``rent`` a period: zero at the optimal rent."""
-    discount, _ = check_criterion(discount, None)
+    discount, _ = criterion(discount, None)
     tables, alpha = tables_of(machine, needs_max_age=True), 1.0 if discount is None else discount
     return float(sweep(tables, checks.number("rent", rent), alpha)[1][0, 0])
 
