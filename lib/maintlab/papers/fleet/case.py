@@ -10,6 +10,7 @@ from maintlab.compendium import paths
 from maintlab.compendium.answer import Answer
 from maintlab.compendium.parameters import (
     Reader,
+    discount,
     integer,
     matrix,
     names,
@@ -47,7 +48,7 @@ PARAMETERS: dict[str, Reader] = {
     "scale_exponent": number,
     "replacement_cost": optional(number_or_numbers),
     "price_growth": number,
-    "discount": optional(number),
+    "discount": optional(discount),
     "horizon": optional(integer),
     "states": optional(_conditions),
     "state_names": optional(names),
