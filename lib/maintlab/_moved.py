@@ -80,6 +80,7 @@ MOVED: dict[str, dict[str, str]] = {
         ),
     },
     "compendium.reading.tables": {"compendium.reading.case_tables": "Rows read_csv read_workbook"},
+    "compendium.running.batch": {"compendium.running.batch_folder": "FORMAT"},
     "models.aging": {
         "papers.aging.coefficients": "from_coefficients",
         "papers.aging.method": "ShiftTrace shift_limits",

@@ -47,6 +47,16 @@ class Answer:
         }
         return plain(entries)
 
+    def record(self) -> dict[str, Any]:
+        """What a batch keeps of the answer. The cost is text, so that no digit is lost."""
+        return {
+            "cost": repr(float(self.cost)),
+            "policy": self.policy,
+            "recommendation": self.recommendation,
+            "notices": list(self.notices),
+            "defaults_used": list(self.defaults_used),
+        }
+
     def to_json(self) -> str:
         """The text of ``answer.json``."""
         return json.dumps(self.to_dict(), indent=2, allow_nan=False)

@@ -107,15 +107,32 @@ def _parser() -> argparse.ArgumentParser:
     )
     batch.add_argument("--sheet", help="the sheet of an xlsx file that holds the cases")
     batch.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    batch.add_argument(
+        "--wait",
+        metavar="SECONDS",
+        type=float,
+        default=60,
+        help="the longest that the cluster may have no worker (default: 60)",
+    )
+    batch.add_argument(
+        "--no-notebooks", action="store_true", help="write only the summary, which is far quicker"
+    )
+    batch.add_argument(
+        "--keep",
+        metavar="COLUMNS",
+        action="append",
+        default=[],
+        help="columns of your own to copy to the summary, such as asset_id,site",
+    )
     for each in reproduce, batch, refresh:
-        each.add_argument("--jobs", type=int, help="notebooks at a time (default: one a core)")
+        each.add_argument("--jobs", type=int, help="jobs at a time (default: one a core)")
     for each in reproduce, run, batch, refresh:
         each.add_argument(
             "--timeout",
             metavar="SECONDS",
             type=float,
             default=3600,
-            help="the longest that one notebook may run (default: 3600)",
+            help="the longest that one notebook or case may run (default: 3600)",
         )
     return parser
 

@@ -57,9 +57,10 @@ class Lab:
 
     def recommend(self, text: Answer | str, *, cost: float = math.nan, policy: str = "") -> None:
         """Show an answer; or Markdown advice, with the ``cost`` and ``policy`` for a summary."""
+        record = {"cost": repr(float(cost)), "policy": policy, "recommendation": text}
         advice, remarks = text, []
         if isinstance(text, Answer):
-            advice, cost, policy = text.recommendation, text.cost, text.policy
+            advice, record = text.recommendation, text.record()
             remarks = [f"**Notice.** {_escaped(notice)}" for notice in text.notices]
             # With nothing changed, the case is the paper's example, as the notebook has said.
             if text.defaults_used and vars(text.case) != vars(cases.complete(self.name, {})):
@@ -68,7 +69,6 @@ class Lab:
                 )
                 remarks.append(f"**Taken from the paper's example:** {', '.join(listed)}.")
             text = _escaped(text.recommendation)
-        record = {"cost": repr(float(cost)), "policy": policy, "recommendation": advice}
         quoted = "\n>\n".join(f"> {part}" for part in [f"**Recommendation.** {text}", *remarks])
         _show({"text/markdown": quoted, "text/plain": str(advice)}, {"maintlab": record})
 

@@ -16,8 +16,8 @@ from jupyter_client.manager import AsyncKernelManager
 from maintlab.compendium import paths
 
 _THREAD_LIMITS = ["OMP", "OPENBLAS", "MKL", "BLIS", "NUMEXPR"]
-_ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in _THREAD_LIMITS}
-_ONE_THREAD["VECLIB_MAXIMUM_THREADS"] = "1"
+ONE_THREAD = {f"{library}_NUM_THREADS": "1" for library in _THREAD_LIMITS}
+ONE_THREAD["VECLIB_MAXIMUM_THREADS"] = "1"
 # A Unix socket's whole path must fit in about 100 bytes.
 _LONGEST_SOCKET_FOLDER = 60
 
@@ -59,7 +59,7 @@ def _environment(scratch: str) -> dict[str, str]:
     inherited = {name: value for name, value in os.environ.items() if name not in unwanted}
     # An empty IPython profile keeps the user's start-up files out of the results.
     own = {"IPYTHONDIR": scratch, "MAINTLAB_SCRATCH": scratch, "PYTHONHASHSEED": "0"}
-    return inherited | _ONE_THREAD | own
+    return inherited | ONE_THREAD | own
 
 
 def _manager_class(

@@ -1,22 +1,25 @@
 """A batch's ``summary.csv``, and its plot when one parameter is swept."""
 
-import csv
-import io
 import json
-import re
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from maintlab.compendium.files import write_whole
+from maintlab.compendium.files import write_table, write_whole
 
 _RESULT_COLUMNS = ["status", "cost", "policy", "error", "notebook"]
 
 
 @dataclass
 class Row:
-    """One case: the parameters that it sets, and how it stands (pending, ok or failed)."""
+    """One case: the parameters that it sets, and how it stands (pending, ok or failed).
+
+    Attributes:
+        key: What the case is known by in its folder; empty if its inputs could not be read.
+        extra: The user's own columns.
+        implied: Values that follow from its inputs, in place of defaults.
+    """
 
     name: str
     note: str
@@ -26,33 +29,47 @@ class Row:
     policy: str = ""
     error: str = ""
     notebook: str = ""
+    key: str = ""
+    extra: Mapping[str, str] = field(default_factory=dict)
+    implied: Mapping[str, Any] = field(default_factory=dict)
+    notices: Sequence[str] = ()
+    defaults_used: Sequence[str] = ()
 
-    def accept(self, answer: Mapping[str, str]) -> None:
-        """Take the answer that the case's notebook gave."""
+    def accept(self, answer: Mapping[str, Any]) -> None:
+        """Take the record of the case's answer."""
         self.status, self.cost, self.policy = "ok", answer["cost"], answer["policy"]
+        self.notices = list(dict.fromkeys([*self.notices, *answer.get("notices", ())]))
+        self.defaults_used = answer.get("defaults_used", ())
+
+    def value(self, name: str, defaults: Mapping[str, Any]) -> Any:
+        """The value that a parameter takes in this case."""
+        return self.inputs.get(name, self.implied.get(name, defaults[name]))
 
 
 def write(folder: Path, rows: Sequence[Row], defaults: Mapping[str, Any]) -> None:
     """A line for each case, in input order. Where a case sets nothing, its default is shown."""
     labels = [label for label in ("name", "note") if any(getattr(row, label) for row in rows)]
+    kept = list({name: None for row in rows for name in row.extra})
     names = _parameters(rows, defaults)
-    text = io.StringIO()
-    writer = csv.writer(text)
-    writer.writerow(["case", *labels, *names, *_RESULT_COLUMNS])
+    notices = ["notices"] if any(row.notices for row in rows) else []
+    ours = {"case", *labels, *names, *_RESULT_COLUMNS, "notices"}
+    headings = [f"input_{name}" if name.lower() in ours else name for name in kept]
+    lines = [["case", *labels, *headings, *names, *_RESULT_COLUMNS, *notices]]
     for number, row in enumerate(rows, 1):
-        cells = [getattr(row, label) for label in labels]
-        cells += [row.inputs.get(name, defaults[name]) for name in names]
+        cells = [number, *(getattr(row, label) for label in labels)]
+        cells += [row.extra.get(name, "") for name in kept]
+        cells += [row.value(name, defaults) for name in names]
         cells += [getattr(row, column) for column in _RESULT_COLUMNS]
-        writer.writerow([number, *map(_inert, cells)])
-    # Without the byte-order mark, Excel would read accents in a local code page.
-    write_whole(folder / "summary.csv", "\ufeff" + text.getvalue())
+        cells += [" ".join(row.notices)] if notices else []
+        lines.append([_text(cell) for cell in cells])
+    write_table(folder / "summary.csv", lines)
 
 
 def plot_sweep(folder: Path, rows: Sequence[Row], defaults: Mapping[str, Any]) -> Path | None:
     """Plot cost against the parameter, if the solved cases differ in just one."""
     solved = [row for row in rows if row.status == "ok"]
     columns = {
-        name: [row.inputs.get(name, defaults[name]) for row in solved]
+        name: [row.value(name, defaults) for row in solved]
         for name in _parameters(solved, defaults)
     }
     swept = [name for name, column in columns.items() if column.count(column[0]) < len(column)]
@@ -77,11 +94,4 @@ def _parameters(rows: Sequence[Row], defaults: Mapping[str, Any]) -> list[str]:
 
 
 def _text(value: Any) -> str:
-    return value if isinstance(value, str) else json.dumps(value, default=str)
-
-
-def _inert(value: Any) -> str:
-    """Text that a spreadsheet would run as a formula gets an apostrophe in front."""
-    text = _text(value)
-    is_number = re.fullmatch(r"[+-]?\d+(\.\d+)?(e[+-]?\d+)?", text)
-    return f"'{text}" if text.lstrip().startswith(tuple("=+-@")) and not is_number else text
+    return value if isinstance(value, str) else json.dumps(value, default=str, ensure_ascii=False)
