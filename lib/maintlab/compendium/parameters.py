@@ -14,30 +14,27 @@ from typing import Any
 
 import numpy as np
 
-from maintlab.numerics import checks
+from maintlab.compendium.reading import limits, lists
+from maintlab.compendium.reading.case import is_file_name
+from maintlab.compendium.reading.numbers import from_text, is_gap, tidy
+from maintlab.numerics import checks, labels
 from maintlab.numerics.errors import InputError, InputWarning, warn
 
 Reader = Callable[[str, Any], Any]
 
-_PLAIN = re.compile(r"[+-]?((\d+\.?\d*|\.\d+)(e[+-]?\d+)?|nan|inf|infinity)", re.IGNORECASE)
-_GROUPED = re.compile(
-    r"[+-]?[1-9]\d{0,2}(?P<mark>[,. '’_])\d{3}((?P=mark)\d{3})*(?P<rest>[.,]\d+)?"
-)
-_MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _FLAGS = {"true": True, "yes": True, "on": True, "1": True}
 _FLAGS |= {"false": False, "no": False, "off": False, "0": False}
 _NOTHING = {"", "none", "null", "~"}
-_BRACKETS = str.maketrans("()", "[]")
 _DEEPEST_LIST = 4
 
 
 def number(name: str, value: Any) -> float:
-    """``0.9``, ``9e-1``, ``0,9``, ``90%`` or ``9/10``."""
+    """``0.9``, ``9e-1``, ``0,9``, ``90%``, ``9/10`` or ``$1,200``."""
     if isinstance(value, str):
-        value = _number_from_text(name, _tidy(value))
+        value = from_text(name, value)
     result = checks.number(name, value)
     # Whole numbers stay whole, so that they are shown as they were typed.
-    return value if type(value) is int else result
+    return int(value) if isinstance(value, int | np.integer) else result
 
 
 def integer(name: str, value: Any) -> int:
@@ -71,7 +68,7 @@ def discount_rate(name: str, value: Any) -> float:
 
 def flag(name: str, value: Any) -> bool:
     """True or false, yes or no, on or off, 1 or 0, in any case."""
-    text = _tidy(str(value)).lower()
+    text = tidy(str(value)).lower()
     if text not in _FLAGS:
         raise InputError(f"{name} must be true or false, not {reprlib.repr(value)}.")
     return _FLAGS[text]
@@ -79,32 +76,42 @@ def flag(name: str, value: Any) -> bool:
 
 def word(name: str, value: Any) -> str:
     """The name of a variant or form, in any case."""
-    if not isinstance(value, str):
+    if not isinstance(value, str) or is_file_name(value):
         raise InputError(f"{name} must be a word, not {reprlib.repr(value)}.")
-    return _tidy(value).lower()
+    return tidy(value).lower()
 
 
 def text(name: str, value: Any) -> str:
     """Any text, as it stands."""
     if not isinstance(value, str):
         raise InputError(f"{name} must be text, not {reprlib.repr(value)}.")
-    return value
+    return str(value)
 
 
 def names(name: str, value: Any) -> list[str]:
-    """``[good, worn]`` or ``good, worn``."""
-    entries = value.strip("[] ").split(",") if isinstance(value, str) else value
-    return [str(entry).strip() for entry in entries]
+    """``[good, badly worn]``, ``good; worn, but running`` or ``good worn``."""
+    entries = _unpacked(name, value)
+    if isinstance(value, str) and not is_file_name(value):
+        inner = re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", " ".join(value.split()))
+        bare = re.sub(r"\"[^\"]*\"", "", inner)
+        mark = next((mark for mark in ";," if mark in bare), " ")
+        found = re.findall(rf"\s*(?:\"([^\"]*)\"|'([^']*)'|([^{mark}]*))\s*(?:{mark}|$)", inner)
+        entries = ["".join(parts) for parts in found]
+        while entries and not entries[-1]:
+            entries.pop()
+    if not isinstance(entries, list) or not all(isinstance(x, str | int | float) for x in entries):
+        raise InputError(f"{name} must be a list of names, not {reprlib.repr(value)}.")
+    return [labels.as_text(entry) for entry in entries]
 
 
 def number_or_numbers(name: str, value: Any) -> Any:
     """A number, or a list of any depth. Without brackets, ``0,9`` is the number 0.9."""
-    return _nested(name, value, 0)
+    return _nested(name, value, number)
 
 
 def numbers(name: str, value: Any) -> list[float]:
     """``[1, 2.5]``, ``1 2.5`` or ``1; 2,5``. One number is a list of one."""
-    if isinstance(value, str) and re.fullmatch(r"[+-]?\d+,\d+", text := _tidy(value)):
+    if isinstance(value, str) and re.fullmatch(r"[+-]?\d+,\d+", text := tidy(value)):
         raise InputError(
             f"{name} is {text!r}, which may be one number or two; "
             f"write [{text.replace(',', '.')}] or [{text.replace(',', ', ')}]."
@@ -117,116 +124,67 @@ def numbers(name: str, value: Any) -> list[float]:
 
 
 def matrix(name: str, value: Any) -> list[list[float]]:
-    """``[[0.5, 0.5], [0, 1]]``, or ``0.5 0.5; 0 1``."""
-    result = number_or_numbers(name, value)
-    if not isinstance(result, list) or not all(isinstance(row, list) for row in result):
-        raise InputError(
-            f"{name} must be a list of rows, as in [[1, 2], [3, 4]], not {reprlib.repr(value)}."
-        )
+    """``[[0.5, 0.5], [0, 1]]``, or ``0.5 0.5; 0 1``. An empty entry is 0, with a notice."""
+
+    def entry(place: str, typed: Any) -> float:
+        if not is_gap(typed):
+            return number(place, typed)
+        gaps.append(place)
+        return 0
+
+    gaps: list[str] = []
+    result = _rows(name, value, entry)
+    if gaps:
+        warn(InputWarning(f"The empty entries of {name}, such as {gaps[0]}, were read as 0."))
     return result
 
 
 def matrix_with_gaps(name: str, value: Any) -> list[list[float | None]]:
-    """A matrix in which ``null`` or an empty cell is ``None``: something that is not offered."""
-    return matrix(name, value)  # type: ignore[return-value]
+    """A matrix of prices. An empty or infinite one is ``None``: that is not offered."""
+
+    def entry(place: str, typed: Any) -> float | None:
+        is_infinite = str(typed).strip().lower() in {"inf", ".inf", "infinity", "∞"}
+        return None if is_infinite or is_gap(typed) else number(place, typed)
+
+    return _rows(name, value, entry)
 
 
 def optional(reader: Reader) -> Reader:
     """``reader``, or ``None`` for the words none and null."""
 
     def read(name: str, value: Any) -> Any:
-        nothing = value is None or (isinstance(value, str) and _tidy(value).lower() in _NOTHING)
+        nothing = value is None or (isinstance(value, str) and tidy(value).lower() in _NOTHING)
         return None if nothing else reader(name, value)
 
     return read
 
 
-def may_be_thousands(text: str) -> bool:
-    """Whether this is like ``1,250`` or ``1.250``, which some countries read as 1250."""
-    return _MAYBE_THOUSANDS.fullmatch(_tidy(text)) is not None
+def _rows(name: str, value: Any, entry: Reader) -> list[list[Any]]:
+    result = _nested(name, value, entry)
+    if not isinstance(result, list) or not all(isinstance(row, list) for row in result):
+        shown = reprlib.repr(value if isinstance(value, str) else result)
+        raise InputError(f"{name} must be a list of rows, as in [[1, 2], [3, 4]], not {shown}.")
+    return result
 
 
-def _tidy(text: str) -> str:
-    """Without the special spaces, minus signs and quotes that word processors put in."""
-    return " ".join(re.sub("[−–]", "-", text).split()).strip("\"'“”‘’ \u200b\ufeff")
-
-
-def _number_from_text(name: str, text: str) -> float:
-    if text.endswith("%") and text.count("%") == 1:
-        return float(f"{_number_from_text(name, text[:-1].strip()) / 100:.15g}")
-    if re.fullmatch(r"[^/]*\d */ *[\d.][^/]*", text):
-        top, bottom = (_number_from_text(name, part.strip()) for part in text.split("/"))
-        if bottom == 0:
-            raise InputError(f"{name} is {text!r}, which divides by zero.")
-        return top / bottom
-    if "," in text and may_be_thousands(text):
-        raise InputError(
-            f"{name} is {text!r}, where the comma may mark decimals or thousands; "
-            f"write {text.replace(',', '.')} or {text.replace(',', '')}."
-        )
-    plain = text
-    grouped = _GROUPED.fullmatch(text)
-    if grouped and not may_be_thousands(text) and grouped["mark"] not in (grouped["rest"] or ""):
-        plain = text.replace(grouped["mark"], "")
-    plain = plain.replace(",", ".")
-    if not _PLAIN.fullmatch(plain):
-        raise InputError(f"{name} must be a number, not {reprlib.repr(text)}.")
-    return int(plain) if re.fullmatch(r"[+-]?\d{1,18}", plain) else float(plain)
-
-
-def _nested(name: str, value: Any, depth: int) -> Any:
+def _nested(name: str, value: Any, entry: Reader, depth: int = 0) -> Any:
     if depth > _DEEPEST_LIST:
         raise InputError(f"{name} has lists within lists more than {_DEEPEST_LIST} deep.")
-    if isinstance(value, np.ndarray):
-        value = value.tolist()
-    if isinstance(value, str):
-        value = _split(name, _tidy(value).translate(_BRACKETS))
-    if isinstance(value, list | tuple):
-        return [_nested(f"{name}[{i}]", entry, depth + 1) for i, entry in enumerate(value)]
-    return number(name, value)
+    value = lists.split(name, value) if isinstance(value, str) else _unpacked(name, value)
+    if isinstance(value, list):
+        return [_nested(f"{name}[{i}]", part, entry, depth + 1) for i, part in enumerate(value)]
+    return entry(name, value)
 
 
-def _split(name: str, text: str) -> str | list[str]:
-    """The entries of a list, one level down; or the text itself if it holds one number."""
-    bracketed = text.startswith("[") and text.endswith("]")
-    inner = text[1:-1].strip() if bracketed else text
-    if "[" in inner or "]" in inner:
-        rows = _bracketed_groups(inner) or _bracketed_groups(text)
-        if rows in ([], [text]):
-            raise InputError(f"{name} has brackets that do not make a list: {reprlib.repr(text)}.")
-        return rows
-    if not bracketed and _GROUPED.fullmatch(text) and not may_be_thousands(text):
-        raise InputError(
-            f"{name} is {text!r}, which may be one number or several; "
-            "leave out thousands marks, or put the list in brackets."
-        )
-    inner = re.sub(" %", "%", inner).rstrip(",; ")
-    if ";" in inner:
-        return [part.strip() for part in inner.split(";")]
-    if re.search(r", | ,", inner):
-        if re.search(r"\d,\d", inner) and "." not in inner:
-            raise InputError(
-                f"{name} is {reprlib.repr(text)}, where some commas may mark decimals; "
-                "use decimal points, or separate the entries with semicolons."
-            )
-        return [part.strip() for part in inner.split(",")]
-    if " " in inner:
-        return inner.split()
-    if bracketed or inner.count(",") > 1 or ("," in inner and "." in inner):
-        return inner.split(",") if inner else []
-    return text
-
-
-def _bracketed_groups(text: str) -> list[str]:
-    """The outermost ``[...]`` groups, or none if anything but separators lies between them."""
-    groups, depth, start = [], 0, 0
-    for place, character in enumerate(text):
-        if character == "[":
-            start, depth = (place if depth == 0 else start), depth + 1
-        elif character == "]" and depth > 0:
-            depth -= 1
-            if depth == 0:
-                groups.append(text[start : place + 1])
-        elif depth == 0 and character not in ",; ":
-            return []
-    return groups if depth == 0 else []
+def _unpacked(name: str, value: Any) -> Any:
+    """A list, for anything of numpy, scipy or pandas that stands for one."""
+    if isinstance(value, int | float | list):
+        return value
+    if labels.labelled(value):
+        return labels.unlabelled(name, value)
+    if hasattr(value, "toarray"):
+        limits.check_cells(name, value.shape[0], math.prod(value.shape[1:]))
+        value = value.toarray()
+    if hasattr(value, "tolist"):
+        return value.tolist()
+    return list(value) if isinstance(value, tuple | range) else value

@@ -25,8 +25,11 @@ def ordered_transitions(
     labels.check_count(names, len(matrix))
     if doubt := _doubt(matrix, None if order_is_stated else names):
         if not order_is_stated:
-            raise InputError(f"In {name}, {doubt}; give state_names from best to worst.")
+            remedy = "give state_names" if names else "reverse its rows, its columns and each list"
+            raise InputError(f"In {name}, {doubt}; {remedy}, so that they run from best to worst.")
         warn(InputWarning(f"In {name}, {doubt}; state_names is taken to run from best to worst."))
+    elif not order_is_stated and (hint := _hint(matrix, names)):
+        warn(InputWarning(f"In {name}, {hint}; check that the states run from best to worst."))
     return matrix
 
 
@@ -46,20 +49,42 @@ def criterion(discount: Any, horizon: Any) -> tuple[float | None, int | None]:
 def _doubt(matrix: Array, names: Names | None) -> str:
     """Why the last state seems not to be the worst, if it does."""
     traps = np.flatnonzero(matrix.diagonal() == 1)
-    last_is_left_gradually = matrix[-1, 1:-1].any() or 0 < matrix[-1, -1] < 1
-    if 0 in traps and last_is_left_gradually and not np.triu(matrix, 1).any():
-        return "the states seem to run from worst to best, and must be listed the other way round"
-    if names and traps.size and last_is_left_gradually:
+    if 0 in traps and _last_is_left_gradually(matrix) and not np.triu(matrix, 1).any():
+        return "the states seem to run from worst to best"
+    if names and traps.size and _last_is_left_gradually(matrix):
         return (
             f"the order of the states is in doubt, as {names[traps[0]]!r} is never left "
             f"but {names[-1]!r} comes last"
         )
-    is_sorted = names and list(names) == sorted(names, key=str.casefold)
-    if is_sorted and np.tril(matrix[:-1], -1).any() and _has_no_cycle(matrix[:-1, :-1]):
+    if _is_sorted_against_moves(matrix, names) and _has_no_cycle(matrix[:-1, :-1]):
         return (
             "the order of the states is in doubt, as it is alphabetical and not that of the moves"
         )
     return ""
+
+
+def _hint(matrix: Array, names: Names | None) -> str:
+    """A weaker sign of the wrong order, which a true chain may show as well."""
+    if not _last_is_left_gradually(matrix):
+        return ""
+    if _is_sorted_against_moves(matrix, names):
+        return "the states are in alphabetical order, and the last does not look like an end"
+    if len(matrix) > 2 and matrix[0, [0, -1]].max() == 1 and matrix[1:-1, 0].any():
+        return "the first state looks like an end, and the last does not"
+    return ""
+
+
+def _last_is_left_gradually(matrix: Array) -> bool:
+    """A worst state is never left, or is left at once for the best."""
+    return bool(matrix[-1, 1:-1].any() or 0 < matrix[-1, -1] < 1)
+
+
+def _is_sorted_against_moves(matrix: Array, names: Names | None) -> bool:
+    leading = list(names or ())[:-1]
+    if not leading or leading not in (sorted(leading), sorted(leading, key=str.casefold)):
+        return False
+    is_counted = all(name.isdigit() for name in leading) and leading == sorted(leading, key=int)
+    return not is_counted and bool(np.tril(matrix[:-1], -1).any())
 
 
 def _has_no_cycle(matrix: Array) -> bool:

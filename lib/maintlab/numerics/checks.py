@@ -130,17 +130,18 @@ def stochastic_matrix(
     result = np.where((result < 0) & (result > -1e-14), 0.0, result)
     _refuse_negative(name, result, names)
     sums = result.sum(axis=1)
-    whole = 100 if np.median(sums) > 50 else 1
-    is_empty = last_row_unused and not sums[-1]
-    if is_empty:
+    used = slice(-1 if last_row_unused and len(sums) > 1 else None)
+    whole = 100 if np.median(sums[used]) > 50 else 1
+    if last_row_unused and not sums[-1]:
         result[-1, -1] = sums[-1] = whole
+    inexact = np.flatnonzero(np.abs(sums - whole) > ROUNDING_NOISE * whole)
+    for row in inexact:
+        if not _sums_to(whole, result[row]) and not (row == len(sums) - 1 and sums[row] == 1):
+            raise InputError(
+                f"The row {name}{_place(names, row)} must sum to {whole}, not {sums[row]:.12g}"
+                f"{_likely_slip(result, sums[row], last_row_unused)}."
+            )
     inexact = np.flatnonzero(np.abs(sums - 1) > ROUNDING_NOISE)
-    for row in (row for row in inexact if not _sums_to(whole, result[row])):
-        is_transposed = all(_sums_to(whole, column) for column in result.T[:-1])
-        raise InputError(
-            f"The row {name}{_place(names, row)} must sum to {whole}, not {sums[row]:.12g}"
-            + (f"; {_TRANSPOSED}." if is_transposed else ".")
-        )
     if inexact.size:
         first = f"the row {name}{_place(names, inexact[0])} sums to {sums[inexact[0]]:.12g}"
         change = "read as percentages" if whole == 100 else "rescaled to sum to 1"
@@ -204,6 +205,17 @@ def _sums_to(whole: float, row: Array) -> bool:
     """Whether the row misses ``whole`` by no more than the rounding of its typed digits."""
     room = min(_typed_rounding(row / whole), _MOST_ROUNDING)
     return bool(abs(row.sum() / whole - 1) <= max(room, ROUNDING_NOISE))
+
+
+def _likely_slip(matrix: Array, row_sum: float, last_row_unused: bool) -> str:
+    """The end of a sentence about a row that does not sum to 1."""
+    columns = matrix.T if matrix[:-1, -1].any() or not last_row_unused else matrix.T[:-1]
+    for whole in 1, 100:
+        if all(_sums_to(whole, column) for column in columns) and matrix[1:, :-1].any():
+            return f"; {_TRANSPOSED}"
+    if last_row_unused and not row_sum:
+        return "; only the last state's row may be empty, so check the order of the states"
+    return ""
 
 
 def _typed_rounding(row: Array) -> float:

@@ -1,1 +1,7 @@
-"""Reading parameter files and case tables as people save them."""
+"""Reading values, parameter files and tables as people type and save them.
+
+- A value: ``numbers``, then ``lists``.
+- A file's cells: ``text`` and ``workbooks``, then ``tables``; ``limits`` bounds them all.
+- What the cells mean: ``marks`` and ``units``, then ``arrays`` for a list or a matrix.
+- Cases: ``case``, then ``case_tables`` and ``yaml_files``; ``files`` is the way in.
+"""

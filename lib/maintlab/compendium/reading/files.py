@@ -1,15 +1,17 @@
-"""The one way in for a user's file, whatever its kind."""
+"""The one way in for a file of cases, whatever its kind."""
 
 from collections.abc import Sequence
 from pathlib import Path
 
-from maintlab.compendium.reading.case import Case
+from maintlab.compendium import schema
+from maintlab.compendium.reading.case import Case, by_heading
 from maintlab.compendium.reading.case_tables import read_csv, read_workbook
+from maintlab.compendium.reading.headers import LABELS
+from maintlab.compendium.reading.tables import split_name
 from maintlab.compendium.reading.text import read_text
+from maintlab.compendium.reading.workbooks import is_workbook
 from maintlab.compendium.reading.yaml_files import read_yaml
 from maintlab.numerics.errors import InputError
-
-_OTHER_WORKBOOKS = {".xls", ".xlsb", ".ods", ".numbers"}
 
 
 def read_cases(
@@ -20,24 +22,35 @@ def read_cases(
     sheet: str | None = None,
     keep: Sequence[str] = (),
 ) -> list[Case]:
-    """The cases in a CSV, xlsx, YAML or JSON file, in order; there is at least one."""
-    suffix = path.suffix.lower()
-    if suffix in _OTHER_WORKBOOKS:
-        raise InputError(f"{path} is a kind of workbook that cannot be read; save it as xlsx.")
-    if suffix in {".xlsx", ".xlsm"}:
-        found = read_workbook(paper, path, sheet)
-    elif suffix in {".csv", ".tsv", ".txt"}:
-        found = read_csv(paper, path, read_text(path, encoding))
+    """The cases in a CSV, xlsx, YAML or JSON file, in order; there is at least one.
+
+    ``keep`` names columns of the user's own, which each case carries in ``extra``.
+    """
+    # Parameters, names and notes reach the summary anyway, and must keep their meaning.
+    usual = {*schema.parameter_names(paper), *LABELS}
+    keep = [
+        typed
+        for name, typed in by_heading(zip(keep, keep, strict=True)).items()
+        if name not in usual
+    ]
+    path, named_sheet = split_name(path)
+    if is_workbook(path):
+        found = read_workbook(paper, path, sheet or named_sheet, keep)
+    elif path.suffix.lower() in {".csv", ".tsv", ".txt"}:
+        found = read_csv(paper, path, read_text(path, encoding), keep)
     else:
-        found = read_yaml(path, read_text(path, encoding))
+        found = read_yaml(path, read_text(path, encoding), keep)
     if not found:
         raise InputError(f"{path} holds no case.")
-    return found
+    folder = path.absolute().parent
+    return [case.written_in(folder) for case in found]
 
 
-def read_one_case(paper: str, path: Path, *, encoding: str | None = None) -> Case:
+def read_one_case(
+    paper: str, path: Path, *, encoding: str | None = None, keep: Sequence[str] = ()
+) -> Case:
     """The only case in a parameter file."""
-    case, *others = read_cases(paper, path, encoding=encoding)
+    case, *others = read_cases(paper, path, encoding=encoding, keep=keep)
     if others:
         raise InputError(f"{path} holds {len(others) + 1} cases; maintlab batch runs them all.")
     if case.fault:

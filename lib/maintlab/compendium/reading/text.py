@@ -3,10 +3,10 @@
 import codecs
 import re
 import unicodedata
-import warnings
 from pathlib import Path
 
-from maintlab.numerics.errors import InputError, InputWarning
+from maintlab.compendium.reading import limits
+from maintlab.numerics.errors import InputError, InputWarning, warn
 
 # UTF-32 first: its little-endian mark begins with that of UTF-16.
 _MARKS = {
@@ -24,7 +24,7 @@ class ReadingNotice(InputWarning):
 
 def read_text(path: Path, encoding: str | None = None) -> str:
     """The text with Unix line ends. A byte-order mark outranks ``encoding``."""
-    data = path.read_bytes()
+    data = limits.read_bytes(path)
     marked = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     encoding = marked or encoding or _guess(path, data)
     try:
@@ -52,11 +52,11 @@ def _guess(path: Path, data: bytes) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         # The code page can only change how names are spelt, never a number.
-        warnings.warn(
-            f"Line {line} of {path} is not UTF-8, so the file is read as Windows-1252; "
-            "if accented letters come out wrong, name its --encoding, such as cp1250.",
-            ReadingNotice,
-            stacklevel=2,
+        warn(
+            ReadingNotice(
+                f"Line {line} of {path} is not UTF-8, so the file is read as Windows-1252; "
+                "if accented letters come out wrong, name its --encoding, such as cp1250."
+            )
         )
         return "cp1252"
     return "utf-8"

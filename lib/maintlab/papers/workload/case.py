@@ -4,9 +4,11 @@ import math
 from types import SimpleNamespace
 from typing import Any
 
+from maintlab.compendium import paths
 from maintlab.compendium.answer import Answer
 from maintlab.compendium.parameters import (
     Reader,
+    discount_rate,
     integer,
     names,
     number,
@@ -30,6 +32,7 @@ from maintlab.models.workload.model import (
     checked_horizon,
     require_stable,
 )
+from maintlab.models.workload.states import checked_states
 from maintlab.numerics import checks
 from maintlab.numerics.errors import InputError
 from maintlab.papers.workload.advice import advice
@@ -45,7 +48,7 @@ PARAMETERS: dict[str, Reader] = {
     "repair_cost": number_or_numbers,
     "replacement_cost": optional(number_or_numbers),
     "max_queue": optional(integer),
-    "discount_rate": optional(number),
+    "discount_rate": optional(discount_rate),
     "horizon": optional(integer),
     "state_names": optional(names),
 }
@@ -54,6 +57,15 @@ BY_STATE = "service_rates", "deterioration_rates", "repair_cost", "replacement_c
 _OF_REPAIR = "repair_time", "repair_distribution", "repair_cv", "repair_cost"
 _FIXED_CV = {"exponential": 1, "constant": 0}
 _SHAPED = ["gamma", "lognormal", "weibull", "pareto", "uniform"]
+
+
+def align(state_names: Any, **given: Any) -> tuple[Any, dict[str, Any]]:
+    """As ``labels.align``, but here the failed state comes first, and only the costs include it."""
+    lists = paths.defaults("workload") | {k: v for k, v in given.items() if v is not None}
+    cost = "repair_cost" if lists["replacement_cost"] is None else "replacement_cost"
+    rates = lists["service_rates"], lists["deterioration_rates"]
+    found = checked_states(state_names, *rates, cost, lists[cost])
+    return found.pop("state_names"), given | found
 
 
 def build(case: SimpleNamespace) -> WearingQueue:
