@@ -14,7 +14,7 @@ from types import ModuleType
 from typing import Any
 
 MOVED: dict[str, dict[str, str]] = {
-    "compendium.cases": {"numerics.errors": "InputError"},
+    "compendium.cases": {},
     "compendium.cases.aging": {
         "papers.aging.advice": "describe_policy advice",
         "papers.aging.case": "PARAMETERS build",
@@ -46,6 +46,7 @@ MOVED: dict[str, dict[str, str]] = {
     },
     "compendium.explorer": {"numerics.progress": "has_live_reader"},
     "compendium.notebooks": {"compendium.paths": "defaults"},
+    "compendium.parameters": {"compendium.reading.numbers": "may_be_thousands"},
     "compendium.plots": {},
     "compendium.plots.aging": {
         "papers.aging.plots": (
@@ -79,7 +80,7 @@ MOVED: dict[str, dict[str, str]] = {
             "variability_plot criteria_plot load_plot"
         ),
     },
-    "compendium.reading.tables": {"compendium.reading.case_tables": "Rows read_csv read_workbook"},
+    "compendium.reading.tables": {"compendium.reading.case_tables": "read_csv read_workbook"},
     "compendium.running.batch": {"compendium.running.batch_folder": "FORMAT"},
     "models.aging": {
         "papers.aging.coefficients": "from_coefficients",

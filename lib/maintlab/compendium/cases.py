@@ -10,7 +10,6 @@ Each paper has a module ``papers/<name>/case.py`` with
   Where ``labels.align`` cannot order its states, it has an ``align`` of its own.
 """
 
-import warnings
 from collections.abc import Mapping
 from dataclasses import replace
 from pathlib import Path
@@ -20,14 +19,14 @@ from typing import Any
 import numpy as np
 
 from maintlab.compendium import paths
-from maintlab.compendium.answer import Answer
+from maintlab.compendium.answer import Answer, collected_notices
 from maintlab.compendium.parameters import Reader
 from maintlab.compendium.reading.arrays import read_array, select
 from maintlab.compendium.reading.case import is_file_name
 from maintlab.compendium.reading.tables import split_name
 from maintlab.compendium.schema import case_module, parameter_names, refuse_unknown
 from maintlab.numerics import chain_checks, labels
-from maintlab.numerics.errors import AccuracyWarning, InputError, InputWarning
+from maintlab.numerics.errors import InputError
 from maintlab.numerics.labels import Labelled
 from maintlab.numerics.results import plain
 
@@ -81,9 +80,7 @@ def validate(paper: str, values: Mapping[str, Any]) -> None:
 
 def answer(paper: str, given: Mapping[str, Any]) -> Answer:
     """Read, build, solve and advise. Warnings about the input or the accuracy become notices."""
-    with warnings.catch_warnings(record=True) as caught:
-        for category in InputWarning, AccuracyWarning:
-            warnings.simplefilter("always", category)
+    with collected_notices() as notices:
         case = complete(paper, given)
         found = case_module(paper).answer(case)
     inherited = {
@@ -91,11 +88,7 @@ def answer(paper: str, given: Mapping[str, Any]) -> Answer:
         for name, value in paths.defaults(paper).items()
         if name not in {*given, *found.unused} and value is not None and vars(case)[name] == value
     }
-    ours = [each for each in caught if issubclass(each.category, InputWarning | AccuracyWarning)]
-    for other in (each for each in caught if each not in ours):
-        warnings.warn_explicit(other.message, other.category, other.filename, other.lineno)
-    notices = tuple(dict.fromkeys(str(each.message) for each in ours))
-    return replace(found, case=case, defaults_used=inherited, notices=notices)
+    return replace(found, case=case, defaults_used=inherited, notices=tuple(notices))
 
 
 def _read(reader: Reader, name: str, value: Any) -> Any:
