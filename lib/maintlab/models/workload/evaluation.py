@@ -14,6 +14,7 @@ C and T are huge and cancel: it is (0, B) unless the policy makes that state rar
 from dataclasses import dataclass
 
 import numpy as np
+from scipy.linalg import toeplitz
 from scipy.linalg.lapack import dgbtrf, dgbtrs, dgesv
 
 from maintlab.models.workload.equations import (
@@ -34,6 +35,8 @@ from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import ConvergenceError
 
 State = tuple[int, int]
+
+_BLOCK = 64
 
 
 @dataclass(frozen=True)
@@ -162,34 +165,60 @@ def _solve_banded(equations: Equations, table: Table, step: Array, reference: St
 
 
 def _solve_by_levels(equations: Equations, table: Table, step: Array, reference: State) -> Array:
-    """A general repair can jump to any higher level, so levels are eliminated from the top."""
-    n, levels, shift = equations.phases, len(table), reward_shift(1)
+    """A general repair can jump to any higher level, so levels are eliminated from the top.
+
+    That turns level q into V_q = steps[q] · [V_(q−1); I]. A repair needs every level above it in
+    terms of its own, so those are brought up to date once a block, by one matrix product.
+    """
+    n, levels = equations.phases, len(table)
+    width = n + REWARDS
     down, local, up = equations.blocks(table)
     local[0, :, :n] += np.diag(down[0])
     local[*reference, reference[1]] -= equations.outflow[-1]
-    jumps = equations.jumps[:levels]
-    # ahead[k] is what a repair that starts k levels below this one gets from here upwards.
-    ahead = tail_sums(equations.jumps, step)[:levels]
-    steps = np.zeros((levels, n + REWARDS, n + REWARDS))
-    steps[:, n:, n:] = shift
-    steps[1:, range(n), range(n)] = down[1:]
-    steps[0, n:, n:] = np.eye(REWARDS)
-    for level in range(levels - 1, -1, -1):
-        row = local[level] + up[level, :, None] * step[:n]
-        row[0] += ahead[0]
-        step = steps[level]
-        step[:n, n:] = row[:, n:] @ step[n:, n:]
-        step[:n] = dgesv(-row[:, :n], step[:n])[2]
-        carried = ahead[1 : level + 1] @ step
-        ahead = jumps[:level].copy()
-        ahead[: len(carried)] += carried
+    local[:, 0, n:] += _repair_rewards(equations, levels, bounded=not step[n + TIME, n + QUEUE])
+    local[..., n + QUEUE] += np.arange(levels)[:, None] * local[..., n + TIME]
+    steps = np.zeros((levels, width, width))
+    steps[1:, range(n), range(n)], steps[:, n:, n:] = down[1:], np.eye(REWARDS)
 
-    totals = np.empty((levels, n, REWARDS))
-    stacked = np.eye(n + REWARDS, REWARDS, -n)
+    # weights[k] · known is what a repair gets that starts k levels below the top of the block.
+    # ``known`` holds that top level's X, and then the new machine's value at each level passed.
+    chances = equations.jumps * np.eye(width)[n - 1]
+    beyond = tail_sums(chances, step)[1 : levels + 1] @ step
+    step = step.copy()
+    for rows in beyond, step:
+        rows[:, n:] = rows[:, n:] @ reward_shift(levels - 1)
+    landings = np.append(chances[:levels, n - 1], np.zeros(_BLOCK))
+    weights = np.hstack([np.zeros((landings.size, width)), toeplitz(landings, np.zeros(_BLOCK))])
+    weights[: len(beyond), :width] = beyond
+    for top in range(levels - 1, -1, -_BLOCK):
+        known = np.eye(width + _BLOCK, width)
+        for depth, level in enumerate(range(top, max(top - _BLOCK, -1), -1)):
+            known[width + depth, n - 1] = 1
+            row = local[level] + up[level, :, None] * step[:n]
+            row[0] += weights[depth].dot(known)
+            step = steps[level]
+            step[:n, n:] = row[:, n:]
+            step[:n] = dgesv(-row[:, :n], step[:n])[2]
+            known = known.dot(step)
+        below = weights[_BLOCK : top + 1] @ known
+        weights[: len(below), :width] = below
+
+    totals = np.empty((levels, width, REWARDS))
+    stacked = np.eye(width, REWARDS, -n)
     for level in range(levels):
-        stacked = steps[level] @ stacked
-        totals[level] = stacked[:n]
-    return totals
+        totals[level] = stacked = steps[level].dot(stacked)
+    return totals[:, :n]
+
+
+def _repair_rewards(equations: Equations, levels: int, bounded: bool) -> Array:
+    """What a general repair earns from each level, not counting the customers already there."""
+    earned = equations.jumps[:, equations.phases :]
+    rewards = np.tile(earned.sum(axis=0), (levels, 1))
+    # waits[r] is the customer-time of the first r arrivals.
+    waits = np.append(0, earned[:0:-1, TIME].cumsum()[::-1].cumsum())
+    room = np.arange(levels)[::-1] if bounded else -1
+    rewards[:, QUEUE] = waits[np.minimum(room, waits.size - 1)]
+    return rewards
 
 
 def _busiest_state(equations: Equations, table: Table) -> State:

@@ -1,5 +1,7 @@
 """The improvement step of policy iteration, at every level of a queue that may have no end."""
 
+from typing import Any
+
 import numpy as np
 from scipy.linalg.lapack import dgtsv
 
@@ -18,12 +20,23 @@ MOST_LEVELS, MOST_LEVELS_GENERAL_REPAIR = 10**6, 50_000
 
 def improved(evaluator: Evaluator, table: Table, valuation: Valuation, *, widen: bool) -> Table:
     """A better policy, or the same one. ``widen`` pays only once the first few steps are over."""
-    better = _decisions(table, valuation.savings, valuation.noise)
-    if widen:
-        _widen_keeping(evaluator.equations, table, better, valuation)
+    equations, rule, count = evaluator.equations, table[-1], 3 * len(table)
+    savings, noise = valuation.savings, valuation.noise
+    better = _decisions(table, savings, noise)
     if evaluator.bounded:
-        return better
-    return _with_improved_tail(evaluator, better, table[-1], valuation)
+        return _widened(equations, table, better, savings, noise) if widen else better
+
+    distances, *tail = tail_savings(equations, evaluator.step(rule), valuation.top, count)
+    # Far out, rounding hides a constant saving, so a tie takes the last clear decision below it.
+    clear = np.where(np.abs(tail[0]) > tail[1], np.arange(distances.size)[:, None], 0)
+    latest = np.maximum.accumulate(clear), np.arange(rule.size)
+    present = np.broadcast_to(rule, clear.shape)
+    wanted = _decisions(present, tail[0][latest], tail[1][latest])
+    if widen:
+        pairs = zip((table, better, savings, noise), (present, wanted, *tail), strict=True)
+        both = _widened(equations, *(np.vstack([near, far[:count]]) for near, far in pairs))
+        better, wanted[:count] = np.split(both, [len(table)])
+    return _lengthened(equations, better, rule, wanted, distances)
 
 
 def _decisions(table: Table, savings: Array, noise: Array) -> Table:
@@ -33,8 +46,10 @@ def _decisions(table: Table, savings: Array, noise: Array) -> Table:
     return better
 
 
-def _widen_keeping(equations: Equations, table: Table, better: Table, valuation: Valuation) -> None:
-    """Carry each change from maintaining to keeping as far as it goes, in ``better``.
+def _widened(
+    equations: Equations, table: Table, better: Table, savings: Array, noises: Array
+) -> Table:
+    """``better``, with each change from maintaining to keeping carried as far as it goes.
 
     Keeping at one level makes keeping next to it worth more, so plain policy iteration can move a
     boundary by one level a step. Within one server state that race is only tridiagonal.
@@ -44,30 +59,49 @@ def _widen_keeping(equations: Equations, table: Table, better: Table, valuation:
             rates[KEEP, state] / equations.outflow[state]
             for rates in (equations.up, equations.down)
         )
-        direct = np.where(table[:, state], -valuation.savings[:, state], 0.0)
+        direct = np.where(table[:, state], -savings[:, state], 0.0)
+        noise = noises[:, state]
         while True:
             kept = ~better[:, state]
             gains = dgtsv(-down * kept[1:], np.ones(kept.size), -up * kept[:-1], direct * kept)[3]
             with_neighbours = direct + np.convolve(gains, [up, 0, down])[1:-1]
-            more = table[:, state] & ~kept & (with_neighbours > valuation.noise[:, state])
+            undecided = table[:, state] & ~kept
+            more = undecided & (with_neighbours > noise)
             if not more.any():
                 break
+            undecided &= ~more
+            for level in np.flatnonzero(more):
+                gain = with_neighbours[level]
+                above, below = np.s_[level + 1 :], np.s_[level - 1 :: -1] if level else np.s_[:0]
+                for side, rates in (above, (up, down)), (below, (down, up)):
+                    reach = _reach(gain, direct[side], noise[side], undecided[side], *rates)
+                    more[side][:reach] = True
             better[more, state] = False
+    return better
 
 
-def _with_improved_tail(
-    evaluator: Evaluator, table: Table, rule: Table, valuation: Valuation
+def _reach(
+    gain: float, direct: Array, noise: Array, undecided: Table, onward: float, back: float
+) -> int:
+    """How many levels in a row gain by keeping, next to one that gains ``gain``.
+
+    It eliminates the tridiagonal equations as it goes: the last level kept gains ``gain`` plus
+    ``share`` of what the next one will.
+    """
+    share = onward
+    for level in range(direct.size):
+        gain = direct[level] + back * gain
+        if not (undecided[level] and gain > noise[level]):
+            return level
+        gain, share = gain / (1 - back * share), onward / (1 - back * share)
+    return direct.size
+
+
+def _lengthened(
+    equations: Equations, table: Table, rule: Table, wanted: Table, distances: Any
 ) -> Table:
-    """``table``, followed by better decisions for the levels above it, which now use ``rule``."""
+    """``table``, then what is ``wanted`` at these ``distances`` above it, in place of ``rule``."""
     count = 3 * len(table)
-    distances, savings, noise = tail_savings(
-        evaluator.equations, evaluator.step(rule), valuation.top, count
-    )
-    # Far out, rounding hides a constant saving, so a tie takes the last clear decision below it.
-    clear = np.where(np.abs(savings) > noise, np.arange(len(savings))[:, None], 0)
-    latest = np.maximum.accumulate(clear), np.arange(rule.size)
-    wanted = _decisions(np.broadcast_to(rule, savings.shape), savings[latest], noise[latest])
-
     last_change = changes(wanted)[-1]
     if last_change == 0 and (wanted[0] == table[-1]).all():
         return table
@@ -75,7 +109,7 @@ def _with_improved_tail(
         # Spare rows let a boundary that is still moving go on inside the table.
         longer = np.vstack([table, wanted[: max(len(table) // 2, last_change + 2)]])
     else:
-        general = evaluator.equations.distribution is not None
+        general = equations.distribution is not None
         limit = MOST_LEVELS_GENERAL_REPAIR if general else MOST_LEVELS
         if len(table) > 1000 and len(table) + distances[last_change - 1] > limit:
             raise ConvergenceError(
@@ -83,5 +117,5 @@ def _with_improved_tail(
                 f", and the limit is {limit:,}; set max_queue to solve a bounded queue."
             )
         longer = np.vstack([table, wanted[:count], rule])
-    check_memory(evaluator.equations.problem, len(longer), "The optimal policy")
+    check_memory(equations.problem, len(longer), "The optimal policy")
     return longer
