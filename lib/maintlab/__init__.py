@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 from maintlab import _moved
 
 if TYPE_CHECKING:
+    from maintlab.compendium.inspections import fit_inspections
     from maintlab.compendium.plots.results import plot
     from maintlab.models.aging import AgingMachine
     from maintlab.models.fleet import Fleet
@@ -32,6 +33,7 @@ __all__ = [
     "ReplacementQueue",
     "WearProcess",
     "WearQueue",
+    "fit_inspections",
     "invert_laplace",
     "plot",
 ]
@@ -50,6 +52,7 @@ _HOMES = {
     "ReplacementQueue": "models.workload",
     "WearProcess": "models.wear",
     "WearQueue": "models.wear",
+    "fit_inspections": "compendium.inspections",
     "invert_laplace": "numerics.laplace",
     "plot": "compendium.plots.results",
 }

@@ -1,0 +1,119 @@
+"""``fit_inspections``: the door from a log, in a file or a DataFrame, to its fitted chain."""
+
+import reprlib
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import numpy as np
+from scipy.sparse.csgraph import shortest_path
+
+from maintlab.compendium.reading.log_columns import open_log, word
+from maintlab.compendium.reading.log_histories import pair_visits
+from maintlab.compendium.reading.log_times import read_times
+from maintlab.models.records import InspectionFit
+from maintlab.models.records.problem import Problem
+from maintlab.models.records.solver import fit
+from maintlab.numerics import checks
+from maintlab.numerics.errors import InputError, InputWarning, warn
+from maintlab.numerics.panel.counts import Indices
+
+_MOST_STATES = 101  # A condition index from 0 to 100.
+
+
+def fit_inspections(
+    records: Any,
+    states: Iterable[Any],
+    asset: str = "asset",
+    time: str = "time",
+    state: str = "state",
+    moves: Iterable[tuple[Any, Any]] | None = None,
+    renewed: str | None = None,
+    count: str | None = None,
+    exact_failure: bool = False,
+    *,
+    day_first: bool | None = None,
+    encoding: str | None = None,
+) -> InspectionFit:
+    """The maximum-likelihood generator for a log of visits at uneven times.
+
+    Whatever is left out of the log, and each rate that it cannot bound, gives an ``InputWarning``
+    and is kept in the result's ``notices``.
+
+    Args:
+        records: A DataFrame, or a CSV or xlsx file, with a row for each visit, in any order.
+        states: The conditions, as numbers or words, from best to worst.
+        asset: The column that names the asset.
+        time: The column of times: numbers in any one unit, or dates, which give rates per year.
+        state: The column of conditions.
+        moves: The (from, to) pairs that an asset can make directly. By default each state leads
+            to the next; a visit may still find that several were passed.
+        renewed: A column that is true where the asset was renewed since its last visit. Its
+            history starts afresh at that row.
+        count: A column that says how many assets share this asset's history.
+        exact_failure: Whether the last state's time is that of the failure, and not of the visit
+            that found it.
+        day_first: Whether 04/03/2021 is in March. Needed only if no date in the log settles it.
+        encoding: The code page of a file that is not Unicode.
+    """
+    labels = _labels(states)
+    allowed = _moves(moves, labels)
+    for name, flag in ("exact_failure", exact_failure), ("day_first", day_first):
+        if flag not in (True, False, None):
+            raise InputError(f"{name} must be True or False, not {reprlib.repr(flag)}.")
+    if exact_failure and len(labels) - 1 in allowed[0]:
+        raise InputError(f"With exact_failure, no move may leave the last state, {labels[-1]!r}.")
+    links = np.eye(len(labels))
+    links[allowed] = 1
+    reachable = np.isfinite(shortest_path(links))
+
+    optional = {"renewed": renewed, "count": count}
+    names = {"asset": asset, "time": time, "state": state}
+    log = open_log(records, names | {k: v for k, v in optional.items() if v is not None}, encoding)
+    times, unit = read_times(log, day_first)
+    pairs, assets = pair_visits(log, times, labels, reachable, bool(exact_failure))
+    problem = Problem(
+        states=labels,
+        moves=allowed,
+        pairs=pairs,
+        assets=assets,
+        time_unit=unit,
+        notices=tuple(log.notices),
+    )
+    result = fit(problem)
+    for notice in result.notices:
+        warn(InputWarning(notice))
+    return result
+
+
+def _labels(states: Any) -> tuple[Any, ...]:
+    if isinstance(states, str | bytes | set) or not np.iterable(states):
+        raise InputError(f"states must be a list, from best to worst, not {reprlib.repr(states)}.")
+    labels = tuple(label.item() if isinstance(label, np.generic) else label for label in states)
+    if not 2 <= len(labels) <= _MOST_STATES:
+        raise InputError(f"states must list from 2 to {_MOST_STATES} states, not {len(labels)}.")
+    words = list(map(word, labels))
+    for label, key in zip(labels, words, strict=True):
+        if not key or words.count(key) > 1:
+            raise InputError(f"states names {label!r} twice." if key else "states has a blank.")
+    return labels
+
+
+def _moves(moves: Any, labels: Sequence[Any]) -> tuple[Indices, Indices]:
+    if moves is None:
+        return np.arange(len(labels) - 1), np.arange(1, len(labels))
+    places, found = {word(label): place for place, label in enumerate(labels)}, set()
+    for move in moves if np.iterable(moves) and not isinstance(moves, str) else [moves]:
+        if isinstance(move, str) or not np.iterable(move) or len(move) != 2:
+            raise InputError(f"moves must be a list of (from, to) pairs, and has {move!r}.")
+        for label in move:
+            if word(label) not in places:
+                hint = checks.suggestion(word(label), map(str, labels))
+                raise InputError(f"moves has {label!r}, which is not one of the states; {hint}")
+        origin, target = (places[word(label)] for label in move)
+        if origin == target:
+            raise InputError(f"moves leads from {labels[origin]!r} to itself; staying is no move.")
+        found.add((origin, target))
+    if not found:
+        raise InputError("moves must have at least one (from, to) pair.")
+    origins, targets = np.array(sorted(found)).T
+    return origins, targets

@@ -1,0 +1,169 @@
+"""What ``fit_inspections`` returns."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from maintlab.numerics import checks
+from maintlab.numerics.checks import Array
+from maintlab.numerics.errors import InputError
+from maintlab.numerics.estimate import random_stream
+from maintlab.numerics.panel.likelihood import transition_matrices
+from maintlab.numerics.panel.maximum import INSTANT
+from maintlab.numerics.panel.uncertainty import Uncertainty
+from maintlab.numerics.results import Result
+
+if TYPE_CHECKING:
+    import pandas as pd
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class InspectionFit(Result):
+    """The rates of wear that make a log of inspections most likely.
+
+    Attributes:
+        states: The labels that were given, from best to worst.
+        log_likelihood: Its maximum, given each history's first visit.
+        assets: How many assets were used.
+        pairs: How many pairs of successive visits were used.
+        mean_gap: The mean time between the two visits of a pair.
+        time_unit: "year" if the log has dates. With None, rates are per unit of its time column.
+        exact_failure: Whether the last state was timed exactly.
+        notices: What was left out and why, and each rate or state of which the log says little.
+    """
+
+    states: tuple[Any, ...]
+    log_likelihood: float
+    assets: int
+    pairs: int
+    mean_gap: float
+    time_unit: str | None
+    exact_failure: bool
+    notices: tuple[str, ...]
+    _found: Uncertainty
+
+    @property
+    def state_names(self) -> tuple[str, ...]:
+        """The states as text."""
+        return tuple(map(str, self.states))
+
+    @property
+    def generator(self) -> "pd.DataFrame":
+        """Q, by state. A move that is made at once has a rate of about 1e8 for each mean gap."""
+        return self._by_state(self._found.surface.generator(self._found.angles))
+
+    @property
+    def rates(self) -> "pd.DataFrame":
+        """Each allowed move's ``rate``, with its 95% interval from ``low`` to ``high``."""
+        return self.to_frame().set_index(["from", "to"])
+
+    def transitions(self, period: float, generator: Any = None) -> "pd.DataFrame":
+        """exp(Q × period), by state: for the fitted Q, or for a ``generator`` from ``sample``."""
+        period = checks.number("period", period, at_least=1e-100, at_most=1e100)
+        rates = self._found.surface.generator(self._found.angles)
+        if generator is not None:
+            rates = checks.generator_matrix("generator", self._in_order(generator))
+        matrix = transition_matrices(rates, np.array([period]))[0]
+        return self._by_state(matrix / matrix.sum(axis=1, keepdims=True))
+
+    def sample(self, n: int, seed: int | None = None) -> list["pd.DataFrame"]:
+        """``n`` plausible generators, whose rates spread over their intervals."""
+        n = checks.integer("n", n, at_least=1)
+        checks.fits_in_memory(f"{n} generators", n * (4000 + 16 * len(self.states) ** 2))
+        return [self._by_state(matrix) for matrix in self._found.sample(n, random_stream(seed))]
+
+    def shares(self) -> "pd.DataFrame":
+        """Of the ``pairs`` that start in each state, the ``observed`` and ``expected`` shares that
+        end in each. With exact failures, both are shares of the assets that were still working."""
+        import pandas as pd
+
+        counts, kept = self._found.surface.counts, len(self.states) - self.exact_failure
+        seen = counts.seen[:, :kept, :kept]
+        chances = transition_matrices(self.generator.to_numpy(), counts.gaps)[:, :kept, :kept]
+        chances /= np.maximum(chances.sum(axis=2, keepdims=True), 1e-300)
+        expected = np.einsum("gi,gij->ij", seen.sum(axis=2), chances)
+        observed = seen.sum(axis=0).round()
+        start, end = np.nonzero((observed > 0) | (expected > 1e-6))
+        pairs = observed.sum(axis=1)[start]
+        columns = self._named(start, end) | {
+            "pairs": pairs.astype(int),
+            "observed": observed[start, end] / pairs,
+            "expected": expected[start, end] / pairs,
+        }
+        return pd.DataFrame(columns).set_index(["from", "to"])
+
+    def __str__(self) -> str:
+        rows = self._rows()
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = ["  ".join(map(str.ljust, row, widths)).rstrip() for row in rows]
+        return "\n".join([self._title(), *lines])
+
+    def __repr__(self) -> str:
+        return (
+            f"InspectionFit({len(self.states)} states, {self.pairs} pairs of visits, "
+            f"log_likelihood={self.log_likelihood:.8g})"
+        )
+
+    def _repr_html_(self) -> str:
+        head, *body = (
+            "<tr>" + "".join(f"<{tag}>{escape(cell)}</{tag}>" for cell in row) + "</tr>"
+            for place, row in enumerate(self._rows())
+            for tag in ["td" if place else "th"]
+        )
+        title = f'<tr><th colspan="4" style="text-align:left">{self._title()}</th></tr>'
+        table = f"<thead>{title}{head}</thead><tbody>{''.join(body)}</tbody>"
+        return f'<table class="dataframe tex2jax_ignore mathjax_ignore">{table}</table>'
+
+    def _title(self) -> str:
+        return (
+            f"Rates per {self.time_unit or 'unit of time'}, from {self.pairs:,} "
+            f"pair{'s' * (self.pairs > 1)} of visits to {self.assets:,} "
+            f"asset{'s' * (self.assets > 1)}"
+        )
+
+    def _rows(self) -> list[tuple[str, ...]]:
+        rows: list[tuple[str, ...]] = [("from", "to", "rate", "95% interval")]
+        for angle, origin, target, rate, low, high in zip(
+            self._found.angles, *self._columns().values(), strict=True
+        ):
+            shown = "at once" if angle == INSTANT else f"{rate:.4g}"
+            interval = f"{low:.4g} to {high:.4g}" if high < np.inf else f"{low:.4g} or more"
+            is_unknown = low == 0 and high == np.inf
+            rows.append((str(origin), str(target), shown, "unknown" if is_unknown else interval))
+        return rows
+
+    def _columns(self) -> dict[str, Any]:
+        surface, (low, high) = self._found.surface, self._found.intervals()
+        rates = surface.rates(self._found.angles)
+        return self._named(*surface.moves) | {"rate": rates, "low": low, "high": high}
+
+    def _summary(self) -> Mapping[str, Any]:
+        columns = self._columns()
+        rows = zip(*columns.values(), strict=True)
+        fields = "log_likelihood", "assets", "pairs", "mean_gap", "time_unit", "exact_failure"
+        return {
+            "state_names": self.state_names,
+            "generator": self.generator.to_numpy(),
+            "rates": [dict(zip(columns, row, strict=True)) for row in rows],
+            **{name: getattr(self, name) for name in (*fields, "notices")},
+        }
+
+    def _named(self, origins: Any, targets: Any) -> dict[str, Any]:
+        return {"from": [self.states[i] for i in origins], "to": [self.states[j] for j in targets]}
+
+    def _by_state(self, matrix: Array) -> "pd.DataFrame":
+        import pandas as pd
+
+        labels = pd.Index(self.states)
+        return pd.DataFrame(matrix, index=labels, columns=labels)
+
+    def _in_order(self, generator: Any) -> Array:
+        if hasattr(generator, "loc"):
+            if any(set(axis) != set(self.states) for axis in generator.axes):
+                raise InputError(f"generator must have the states {', '.join(self.state_names)}.")
+            if any(tuple(axis) != self.states for axis in generator.axes):
+                generator = generator.loc[list(self.states), list(self.states)]
+        return checks.square_matrix("generator", generator, size=len(self.states))

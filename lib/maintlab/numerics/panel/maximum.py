@@ -1,0 +1,117 @@
+"""The search for the most likely rates.
+
+Thin data often put a rate's best value at 0 or at infinity, which a search over logarithms never
+reaches. So a rate is written as c·tan²θ, with c about one move a gap. Both ends are then ordinary
+stationary points, at the angles 0 and π/2, and the search needs no bounds.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy.optimize import minimize
+
+from maintlab.numerics.checks import Array
+from maintlab.numerics.errors import ConvergenceError
+from maintlab.numerics.panel.counts import Counts, Indices, Pairs
+from maintlab.numerics.panel.likelihood import log_likelihood
+
+INSTANT = np.pi / 2
+_FASTEST = 1e8  # The multiple of c that stands for an infinite rate.
+_FEW_MOVES = 100  # With fewer than this for some rate, a second summit is worth looking for.
+
+
+@dataclass(frozen=True, eq=False)
+class Surface:
+    """The log-likelihood as a function of one angle for each allowed move.
+
+    Attributes:
+        moves: The rows and the columns of the rates in the generator.
+        unit: c, for each move.
+        step: About one standard error of each angle.
+    """
+
+    counts: Counts
+    moves: tuple[Indices, Indices]
+    unit: Array
+    step: Array
+
+    def rates(self, angles: Array) -> Array:
+        """The rate of each move."""
+        return self.unit * np.sin(angles) ** 2 / (np.cos(angles) ** 2 + 1 / _FASTEST)
+
+    def angles(self, rates: Array) -> Array:
+        """The inverse of ``rates``."""
+        rest = np.maximum(self.unit - rates / _FASTEST, 0)
+        return np.arctan2(np.sqrt(rates * (1 + 1 / _FASTEST)), np.sqrt(rest))
+
+    def generator(self, angles: Array) -> Array:
+        """The rates as a matrix."""
+        matrix = np.zeros(self.counts.seen.shape[1:])
+        matrix[self.moves] = self.rates(angles)
+        return matrix - np.diag(matrix.sum(axis=1))
+
+    def __call__(self, angles: Array) -> tuple[float, Array]:
+        value, gradient = log_likelihood(self.generator(angles), self.counts)
+        slope = self.unit * (1 + 1 / _FASTEST) / (np.cos(angles) ** 2 + 1 / _FASTEST) ** 2
+        return value, gradient[self.moves] * slope * np.sin(2 * angles)
+
+    def climb(self, start: Array, held: int | None = None) -> tuple[float, Array]:
+        """The summit that ``start`` leads to, and its angles. The angle ``held`` does not move."""
+        step = np.where(np.arange(len(start)) == held, 0, self.step)
+
+        def loss(steps: Array) -> tuple[float, Array]:
+            value, gradient = self(start + step * steps)
+            return -value, -gradient * step
+
+        options = {"ftol": 1e-15, "gtol": 1e-6 if held is None else 1e-3, "maxcor": 30}
+        found = minimize(loss, 0 * start, jac=True, method="L-BFGS-B", options=options)
+        return -found.fun, np.abs((start + step * found.x + INSTANT) % np.pi - INSTANT)
+
+
+def maximise(pairs: Pairs, moves: tuple[Indices, Indices]) -> tuple[Surface, float, Array]:
+    """The surface, its greatest value, and the angles at which it is reached."""
+    surface, guess, fewest = _first_guess(pairs, moves)
+    factors = [1] if fewest >= _FEW_MOVES else [1, 0.2, 5]
+    starts = [surface.angles(guess * factor) for factor in factors]
+    value, angles = max(map(surface.climb, starts), key=lambda summit: summit[0])
+    for pieces in 2, 4, 8, 16, 32, 64:
+        # A finer table checks the interpolation, and the slope checks the search.
+        finer = replace(surface, counts=pairs.counts(pieces))
+        check, slope = finer(angles)
+        if abs(check - value) <= _noise(value) and np.abs(slope * surface.step).max() < 1e-3:
+            return surface, *_at_the_ends(surface, value, angles)
+        surface = finer
+        value, angles = surface.climb(angles)
+    raise ConvergenceError("The likelihood's maximum was not found; allow fewer moves or states.")
+
+
+def _first_guess(pairs: Pairs, moves: tuple[Indices, Indices]) -> tuple[Surface, Array, float]:
+    """Moves seen over time spent, with a pair that skips shared among the moves out."""
+    origins, totals = moves[0], pairs.totals()
+    gap = np.average(pairs.gap, weights=pairs.weight)
+    halves = pairs.gap * pairs.weight / 2
+    spent = sum(np.bincount(state, halves, pairs.states) for state in (pairs.start, pairs.end))
+    spent = (spent + np.full(pairs.states, gap))[origins]
+    skips = (
+        totals.sum(axis=1) - totals.diagonal() - np.bincount(origins, totals[moves], len(totals))
+    )
+    made = totals[moves] + skips[origins] / np.bincount(origins)[origins] + 0.5
+    unit = np.maximum(1 / gap, made / spent)
+    surface = Surface(pairs.counts(), moves, unit, step=0.5 / np.sqrt(unit * spent + 4))
+    return surface, made / spent, made.min()
+
+
+def _at_the_ends(surface: Surface, value: float, angles: Array) -> tuple[float, Array]:
+    """The same summit, with each rate at 0, or else at infinity, if that is as likely."""
+    least = value - _noise(value) / 10
+    for move in range(len(angles)):
+        for end in 0, INSTANT:
+            trial = np.where(np.arange(len(angles)) == move, end, angles)
+            if (there := surface(trial)[0]) >= least:
+                value, angles = there, trial
+                break
+    return value, angles
+
+
+def _noise(value: float) -> float:
+    return 1e-7 + 1e-13 * abs(value)

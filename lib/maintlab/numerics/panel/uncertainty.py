@@ -1,0 +1,107 @@
+"""95% intervals for the fitted rates, and plausible generators.
+
+A rate known to within a tenth gets the usual normal interval for its logarithm. Any other gets its
+profile-likelihood interval: the values that the data do not reject when the other rates are fitted
+again. That one may reach 0 or infinity.
+"""
+
+import math
+from dataclasses import dataclass
+from functools import cache
+
+import numpy as np
+from scipy.optimize import brentq
+from scipy.special import chdtri, ndtri
+
+from maintlab.numerics.checks import Array
+from maintlab.numerics.panel.maximum import INSTANT, Surface
+from maintlab.numerics.progress import progress_bar
+
+_Z = float(ndtri(0.975))
+_WELL_KNOWN = 0.1  # Up to this standard error, the two intervals differ by under 1% of the rate.
+# At an end the χ² law fails. Seeing no event has chance 5% where the likelihood is 5% of its best.
+_Z_AT_AN_END = math.sqrt(-2 * math.log(0.05))
+_UNBOUNDED = 1e3  # A rate is unbounded if this multiple of both c and its estimate is plausible.
+
+
+@dataclass(frozen=True, eq=False)
+class Uncertainty:
+    """The summit of a surface, each angle's interval, and the correlation of the angles."""
+
+    surface: Surface
+    value: float
+    angles: Array
+    low: Array
+    high: Array
+    correlation: Array
+
+    def intervals(self) -> tuple[Array, Array]:
+        """The lowest and the highest plausible value of each rate."""
+        low, high = self.surface.rates(self.low), self.surface.rates(self.high)
+        return low, np.where(self.high == INSTANT, np.inf, high)
+
+    def sample(self, count: int, random: np.random.Generator) -> Array:
+        """Generators from correlated normal angles, stretched on each side to their intervals.
+
+        Where the likelihood is a curved ridge such a draw can fall off it. One that the data
+        reject at the level 1e-4 is moved towards the summit until they do not.
+        """
+        size = len(self.angles)
+        normal = random.multivariate_normal(np.zeros(size), self.correlation, count, method="eigh")
+        normal = np.where(self.angles == 0, np.abs(normal), normal)
+        normal = np.where(self.angles == INSTANT, -np.abs(normal), normal)
+        shifts = normal / _Z * np.where(normal > 0, self.high - self.angles, self.angles - self.low)
+        shifts = np.clip(shifts, -self.angles, INSTANT - self.angles)
+        least = self.value - chdtri(size, 1e-4) / 2
+        for shift in progress_bar(shifts, unit="sample"):
+            while self.surface(self.angles + shift)[0] < least:
+                shift *= 0.7
+        return np.array([self.surface.generator(self.angles + shift) for shift in shifts])
+
+
+def uncertainty(surface: Surface, value: float, angles: Array) -> Uncertainty:
+    """The intervals about a summit."""
+    covariance = _covariance(surface, angles)
+    errors, rates = np.sqrt(covariance.diagonal()), surface.rates(angles)
+    # The standard error of log(rate), as d log tan²θ = 4 dθ / sin 2θ.
+    relative = np.minimum(4 * errors / np.maximum(np.sin(2 * angles), 1e-9), 1)
+    low, high = (surface.angles(rates * np.exp(side * _Z * relative)) for side in (-1, 1))
+    for move in progress_bar(np.flatnonzero(relative > _WELL_KNOWN), unit="rate"):
+        fastest = surface.angles(_UNBOUNDED * np.maximum(rates, surface.unit))[move]
+        low[move] = _profile_limit(surface, value, angles, move, errors[move], end=0)
+        limit = _profile_limit(surface, value, angles, move, errors[move], end=fastest)
+        high[move] = INSTANT if limit == fastest else limit
+    return Uncertainty(surface, value, angles, low, high, covariance / np.outer(errors, errors))
+
+
+def _covariance(surface: Surface, angles: Array) -> Array:
+    """The inverse curvature, from differences of the gradient. A flat direction gets variance 1."""
+    slope, nudges = surface(angles)[1], 1e-4 * surface.step
+    rows = [(slope - surface(angles + nudge)[1]) / nudge.sum() for nudge in np.diag(nudges)]
+    curvatures, directions = np.linalg.eigh((rows + np.transpose(rows)) / 2)
+    return directions / np.maximum(curvatures, 1) @ directions.T
+
+
+def _profile_limit(
+    surface: Surface, value: float, angles: Array, move: int, error: float, end: float
+) -> float:
+    """The first angle on the way to ``end`` that the data reject, or ``end`` if there is none."""
+    allowed = _Z_AT_AN_END if angles[move] in (0, INSTANT) else _Z
+    ridge = {angles[move]: angles}
+
+    @cache
+    def excess(angle: float) -> float:
+        nearest = ridge[min(ridge, key=lambda known: abs(known - angle))]
+        # The ends are stationary points, which a search that starts on them never leaves.
+        start = np.clip(nearest, surface.step / 10, INSTANT - surface.step / 10)
+        start[move] = angle
+        best, ridge[angle] = surface.climb(start, held=move)
+        return math.sqrt(2 * max(value - best, 0)) - allowed
+
+    inner, stride = angles[move], min(1.1 * allowed * error, 0.2)
+    while inner != end:
+        outer = end if abs(end - inner) <= stride else inner + math.copysign(stride, end - inner)
+        if excess(outer) > 0:
+            return brentq(excess, inner, outer, xtol=1e-4 * abs(outer - inner))
+        inner, stride = outer, min(2 * stride, 0.2)
+    return end
