@@ -77,6 +77,7 @@ def _parser() -> argparse.ArgumentParser:
         return commands.add_parser(name, help=purpose, description=purpose, allow_abbrev=False)
 
     solve = command("solve", "answer your own case, with no notebook")
+    _add_fit_options(command("fit", "fit rates of wear to a log of inspections"))
     reproduce = command("reproduce", "regenerate the papers' tables and figures, and the ledger")
     run = command("run", "run one notebook on your own parameters")
     batch = command("batch", "answer each case of a CSV, xlsx or YAML file")
@@ -135,6 +136,24 @@ def _parser() -> argparse.ArgumentParser:
             help="the longest that one notebook or case may run (default: 3600)",
         )
     return parser
+
+
+def _add_fit_options(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("records", metavar="RECORDS", type=Path, help="a CSV or xlsx file with a row a visit")
+    add("--states", metavar="A,B,...", required=True, help="the conditions, from best to worst")
+    add("--period", metavar="X", help="between decisions, in the log's unit (with dates, years)")
+    add("--out", metavar="FILE.yaml", type=Path, help="write one period's transitions here, for -f")
+    for role in "asset", "time", "state":
+        add(f"--{role}", metavar="COLUMN", default=role, help=f"the {role} (default: {role})")
+    add("--renewed", metavar="COLUMN", help="says that the asset was renewed since its last visit")
+    add("--count", metavar="COLUMN", help="says how many assets share this history")
+    add("--moves", metavar="A:B,...", help="the direct moves (default: each state to the next)")
+    add("--exact-failure", action="store_true", help="the last state has the failure's own time")
+    order = parser.add_mutually_exclusive_group().add_argument
+    order("--day-first", action="store_true", default=None, help="04/03/2021 is in March")
+    order("--month-first", action="store_false", dest="day_first", help="it is in April")
+    add("--encoding", help="the code page of a file that is not Unicode")
 
 
 def _add_parameter_options(parser: argparse.ArgumentParser) -> None:

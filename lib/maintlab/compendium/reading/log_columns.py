@@ -126,9 +126,10 @@ def _place(role: str, name: Any, headings: Sequence[str]) -> int | None:
 
 def _from_file(path: Path, names: Mapping[str, Any], encoding: str | None) -> pd.DataFrame:
     """The rows below the header, which is the first row with the most of the wanted headings."""
-    if not path.is_file():
-        raise InputError(f"There is no file {path}.")
-    grid = read_grid(path, encoding)
+    try:
+        grid = read_grid(path, encoding)
+    except FileNotFoundError:
+        raise InputError(f"There is no file {path}.") from None
     if not any(map(any, grid)):
         raise InputError(f"{path} is empty.")
 

@@ -154,7 +154,7 @@ def _one_at_a_time(
         raise InputError(
             f"Asset {log.cell('asset', one)} is both {log.cell('state', one)!r} and "
             f"{log.cell('state', other)!r} at {log.cell('time', one)} (rows {log.rows[one]} and "
-            f"{log.rows[other]}); delete one, or mark the one that follows a renewal."
+            f"{log.rows[other]}); delete one, or {_how_to_mark(log)}."
         )
     log.leave_out(np.maximum(before, after)[is_repeat], "that repeated another")
     log.leave_out(before[is_overtaken], "with the same time as the asset's failure")
@@ -175,6 +175,11 @@ def _impossible(log: Log, before: Indices, after: Indices, state: Indices) -> In
         )
     return InputError(
         f"Asset {log.cell('asset', before[0])} improves {change} with no renewal marked{others}; "
-        "mark the later visit in the column named as renewed, allow that move, "
-        "or check that the states run from best to worst."
+        f"{_how_to_mark(log)}, allow that move, or check that the states run from best to worst."
     )
+
+
+def _how_to_mark(log: Log) -> str:
+    if "renewed" in log.columns:
+        return f"put yes under {log.columns['renewed'].name} at the first visit after the renewal"
+    return "name a column that marks each first visit after a renewal (renewed, or --renewed)"

@@ -32,7 +32,8 @@ class InspectionFit(Result):
         mean_gap: The mean time between the two visits of a pair.
         time_unit: "year" if the log has dates. With None, rates are per unit of its time column.
         exact_failure: Whether the last state was timed exactly.
-        notices: What was left out and why, and each rate or state of which the log says little.
+        doubts: Each rate that the log cannot bound, and each state never seen or never left.
+        notices: What was left out of the log and why, and then the doubts.
     """
 
     states: tuple[Any, ...]
@@ -42,6 +43,7 @@ class InspectionFit(Result):
     mean_gap: float
     time_unit: str | None
     exact_failure: bool
+    doubts: tuple[str, ...]
     notices: tuple[str, ...]
     _found: Uncertainty
 
@@ -148,7 +150,7 @@ class InspectionFit(Result):
             "state_names": self.state_names,
             "generator": self.generator.to_numpy(),
             "rates": [dict(zip(columns, row, strict=True)) for row in rows],
-            **{name: getattr(self, name) for name in (*fields, "notices")},
+            **{name: getattr(self, name) for name in (*fields, "doubts", "notices")},
         }
 
     def _named(self, origins: Any, targets: Any) -> dict[str, Any]:

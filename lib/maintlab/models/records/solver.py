@@ -13,6 +13,7 @@ from maintlab.numerics.panel.uncertainty import Uncertainty, uncertainty
 def fit(problem: Problem) -> InspectionFit:
     """The most likely generator, with its intervals."""
     found = uncertainty(*maximise(problem.pairs, problem.moves))
+    doubts = (*_thin_states(problem, found), *_thin_rates(problem, found))
     return InspectionFit(
         states=problem.states,
         log_likelihood=found.value,
@@ -21,7 +22,8 @@ def fit(problem: Problem) -> InspectionFit:
         mean_gap=float(np.average(problem.pairs.gap, weights=problem.pairs.weight)),
         time_unit=problem.time_unit,
         exact_failure=problem.pairs.exact_entry,
-        notices=(*problem.notices, *_thin_states(problem, found), *_thin_rates(problem, found)),
+        doubts=doubts,
+        notices=problem.notices + doubts,
         _found=found,
     )
 

@@ -1,0 +1,1 @@
+"""The records notebook: from a log of inspections to a policy, and how sure that policy is."""
