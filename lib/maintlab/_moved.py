@@ -157,20 +157,31 @@ MOVED: dict[str, dict[str, str]] = {
     "models.group": {
         "papers.group.method": "early_stopped rate_iterates stand_in_for_instant ten_digit_noise",
         "papers.group.referee": "finite_chain",
+        "papers.group.studies": "repair_cycle event_rate sample_path stable_cycles threshold_map",
+    },
+    "models.group.cycle": {
+        "models.group.problem": "VARIANTS",
+        "papers.group.released": "arrivals_by_working",
+        "papers.group.studies": "repair_cycle",
     },
     "models.group.manuscript": {
         "papers.group.method": (
             "TEN_DIGITS EarlyStop early_stopped rate_iterates ten_digit_noise stand_in_for_instant"
         ),
     },
+    "models.group.queue_aware": {"papers.group.released": "solve"},
     "models.group.referee": {"papers.group.referee": "finite_chain"},
     "models.group.results": {
         "models.group.solution": "ThresholdResult SizeResult QueueAwareResult",
     },
     "models.group.simulator": {
-        "models.group.simulation": (
-            "BATCHES Event SamplePath average_cost sample_path event_rate threshold_table"
-        ),
+        "models.group.simulation": "BATCHES Event",
+        "papers.group.released": "average_cost threshold_table",
+        "papers.group.studies": "SamplePath sample_path event_rate",
+    },
+    "models.group.thresholds": {
+        "papers.group.released": "evaluate best_threshold can_be_stable",
+        "papers.group.studies": "stable_cycles threshold_map",
     },
     "models.wear": {},
     "models.wear.experiments": {

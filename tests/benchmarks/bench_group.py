@@ -9,8 +9,8 @@ import numpy as np
 
 from maintlab import GroupMaintenance
 from maintlab.compendium import paths
-from maintlab.models.group import repair_cycle
 from maintlab.numerics import qbd
+from maintlab.papers.group.studies import repair_cycle
 from tests.benchmarks.specs import Growth, Race
 
 LOAD = 0.999

@@ -34,6 +34,7 @@ from maintlab.numerics.sojourn import inverse, precise_sojourn_times, sojourn_ti
 
 WORST_RESIDUAL = 1e-6
 _GOOD_RESIDUAL = 1e-10
+_RARE_PHASE = 1e-8
 _MAX_REDUCTIONS = 200
 _EPSILON = float(np.finfo(float).eps)
 
@@ -138,13 +139,18 @@ class _Queue:
 
 def _solve_quickly(queue: _Queue) -> QueueDistribution:
     down, up = np.diag(queue.deaths[-1]), np.diag(queue.births)
-    level = _shifted_reduction(down, queue.generator - down - up, up)
+    # The shift leaves rounding errors in U that would swamp a very rare phase.
+    if queue.environment.min() > _RARE_PHASE:
+        level = _shifted_reduction(down, queue.generator - down - up, up)
+    else:
+        level = _positive_reduction(down, queue.generator, up, sojourn_times)
     rate, head = _boundary(queue, level, sojourn_times)
     return _normalise(queue, rate, head, inverse(np.eye(len(rate)) - rate))
 
 
 def _solve_carefully(queue: _Queue) -> QueueDistribution:
-    level = _positive_reduction(np.diag(queue.deaths[-1]), queue.generator, np.diag(queue.births))
+    down, up = np.diag(queue.deaths[-1]), np.diag(queue.births)
+    level = _positive_reduction(down, queue.generator, up, precise_sojourn_times)
     rate, head = _boundary(queue, level, precise_sojourn_times)
     # I - R cancels when R is near 1. But the law π of the environment has π (I - R) equal to the
     # chance that a one-server queue is empty, so (I - R)ᵀ π is a chain with that for its exits.
@@ -235,11 +241,11 @@ def _shifted_reduction(down: Array, local: Array, up: Array) -> Array:
     raise ConvergenceError(f"Cyclic reduction did not converge in {_MAX_REDUCTIONS} steps.")
 
 
-def _positive_reduction(down: Array, local: Array, up: Array) -> Array:
+def _positive_reduction(down: Array, local: Array, up: Array, sojourns: Sojourns) -> Array:
     """U off its diagonal, by sums of positive terms, which keep tiny rates accurate."""
     lowest = local
     for _ in range(_MAX_REDUCTIONS):
-        times = precise_sojourn_times(local, (down + up).sum(axis=1))
+        times = sojourns(local, (down + up).sum(axis=1))
         falls, rises = times @ down, times @ up
         returns = up @ falls
         lowest = lowest + returns

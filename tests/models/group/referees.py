@@ -9,7 +9,8 @@ from scipy.sparse.linalg import spsolve
 
 from maintlab import GroupMaintenance
 from maintlab.compendium import paths
-from maintlab.models.group import VARIANTS, repair_cycle
+from maintlab.models.group import VARIANTS
+from maintlab.papers.group.studies import repair_cycle
 
 INPUTS = paths.inputs("group")
 BASE = GroupMaintenance(**INPUTS["base"])

@@ -4,7 +4,8 @@ import numpy as np
 import pytest
 
 from maintlab import InputError
-from maintlab.models.group import VARIANTS, sample_path
+from maintlab.models.group import VARIANTS
+from maintlab.papers.group.studies import sample_path
 from tests.models.group.referees import BASE, at_load
 
 every_variant = pytest.mark.parametrize("variant", VARIANTS)

@@ -8,10 +8,10 @@ import yaml
 
 from maintlab import InputError
 from maintlab.compendium import paths
-from maintlab.models.group import threshold_map
 from maintlab.papers.group import plots
 from maintlab.papers.group.advice import advice
 from maintlab.papers.group.case import build
+from maintlab.papers.group.studies import threshold_map
 from tests.models.group.referees import BASE, INPUTS
 from tests.papers.defaults import changed_case
 

@@ -12,18 +12,13 @@ over the rate of leaving, and the stationary law is those times over their sum.
 """
 
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
-from maintlab.numerics import checks
+from maintlab.models.group.problem import Problem
 from maintlab.numerics.checks import Array
-
-if TYPE_CHECKING:
-    from maintlab.models.group.model import GroupMaintenance
-
-VARIANTS = ("protected", "exposed", "instant")
+from maintlab.numerics.errors import InputError
 
 # Nearer to 1 than this, rounding in the rates decides the size of the queue.
 HIGHEST_LOAD = 1 - 1e-9
@@ -61,14 +56,13 @@ class RepairCycle:
         return rates - np.diag(rates.sum(axis=1))
 
 
-def repair_cycle(model: "GroupMaintenance", m: int) -> RepairCycle:
+def cycle_at(problem: Problem, m: int) -> RepairCycle:
     """The cycle of the policy that starts a repair at the m-th failure."""
-    m = checks.integer("m", m, at_least=1, at_most=model.servers)
-    most_failed = {"protected": m, "exposed": model.servers, "instant": m - 1}[model.variant]
+    most_failed = {"protected": m, "exposed": problem.servers, "instant": m - 1}[problem.variant]
     failed = np.arange(most_failed + 1)
-    failures: Array = model.failure_rate * (model.servers - failed).astype(float)
-    completions = np.where(failed >= m, model.crew * model.repair_rate / np.maximum(failed, 1), 0.0)
-    if model.variant == "instant":
+    failures: Array = problem.failure_rate * (problem.servers - failed).astype(float)
+    completions = np.where(failed >= m, problem.crew_rate / np.maximum(failed, 1), 0.0)
+    if problem.variant == "instant":
         completions[-1] = failures[-1]
     failures[-1] = 0.0
 
@@ -76,8 +70,8 @@ def repair_cycle(model: "GroupMaintenance", m: int) -> RepairCycle:
     reached = np.append(1.0, np.cumprod(failures / leaving)[:-1])
     # A long run of failures within one repair can be too rare for double precision.
     kept = slice(np.count_nonzero(reached > _NEGLIGIBLE_CHANCE))
-    times, working = (reached / leaving)[kept], model.servers - failed[kept]
-    shares, arrival_rates = times / times.sum(), arrivals_by_working(model)[working]
+    times, working = (reached / leaving)[kept], problem.servers - failed[kept]
+    shares, arrival_rates = times / times.sum(), problem.arrival_rates[working]
     return RepairCycle(
         working=working,
         failure_rates=failures[kept],
@@ -87,10 +81,23 @@ def repair_cycle(model: "GroupMaintenance", m: int) -> RepairCycle:
         duration=float(times.sum()),
         repaired=m + float(reached[m + 1 :].sum()),
         arrivals=float(shares @ arrival_rates),
-        capacity=float(shares @ working) * model.service_rate,
+        capacity=float(shares @ working) * problem.service_rate,
     )
 
 
-def arrivals_by_working(model: "GroupMaintenance") -> Array:
-    """λ_w for w = 0, …, N."""
-    return np.full(model.servers + 1, model.arrival_rate)
+def all_cycles(problem: Problem) -> dict[int, RepairCycle]:
+    """The cycle of each m."""
+    return {m: cycle_at(problem, m) for m in range(1, problem.servers + 1)}
+
+
+def stable_cycles_of(problem: Problem) -> dict[int, RepairCycle]:
+    """The cycle of each stable m; ``InputError`` if there is none."""
+    cycles = all_cycles(problem)
+    if not any(cycle.stable for cycle in cycles.values()):
+        m = min(cycles, key=lambda m: cycles[m].load)
+        raise InputError(
+            f"The queue is unstable for every m: even at m = {m} the mean arrival_rate "
+            f"{cycles[m].arrivals:.6g} is not below the mean service capacity "
+            f"{cycles[m].capacity:.6g}."
+        )
+    return {m: cycle for m, cycle in cycles.items() if cycle.stable}

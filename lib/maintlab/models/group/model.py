@@ -5,17 +5,16 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
-from numpy.typing import ArrayLike
-from tqdm import tqdm
+from numpy.typing import ArrayLike, NDArray
 
-from maintlab.models.group import queue_aware, simulation, thresholds
-from maintlab.models.group.cycle import VARIANTS
+from maintlab.models.group import queue_aware, simulation, solver
+from maintlab.models.group.problem import VARIANTS, Problem
 from maintlab.models.group.solution import QueueAwareResult, SizeResult, ThresholdResult
-from maintlab.numerics import checks, qbd
+from maintlab.numerics import checks, labels, qbd
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError
-from maintlab.numerics.estimate import Estimate
-from maintlab.numerics.results import FrozenMap
+from maintlab.numerics.estimate import Estimate, random_stream
+from maintlab.numerics.progress import progress_bar
 
 # Products of a few rates and costs must not overflow.
 _LARGEST = 1e50
@@ -26,10 +25,10 @@ class GroupMaintenance:
     """An M/M/N queue whose failed servers wait to be repaired together.
 
     Each of ``servers`` (N) serves at ``service_rate`` (μ) and fails at ``failure_rate`` (f), busy
-    or not. ``arrival_rate`` (λ) is one number, or N + 1 numbers for w = 0, …, N working servers.
-    A ``crew`` (c) works at ``repair_rate`` (r) each, so a repair of n servers ends for all of them
-    at rate c r / n. It costs ``setup_cost`` (S) plus ``unit_cost`` a server. Each customer in the
-    system costs ``holding_cost`` (h) per unit of time.
+    or not. ``arrival_rate`` (λ) is one number, or N + 1 numbers for w = 0, …, N working servers,
+    taken by label from a Series. A ``crew`` (c) works at ``repair_rate`` (r) each, so a repair of n
+    servers ends for all of them at rate c r / n. It costs ``setup_cost`` (S) plus ``unit_cost`` a
+    server. Each customer in the system costs ``holding_cost`` (h) per unit of time.
 
     During a repair, working servers cannot fail if ``variant`` is "protected", and can if it is
     "exposed". If it is "instant", repairs take no time, and the crew and its rate play no part.
@@ -62,44 +61,53 @@ class GroupMaintenance:
         for name, value in clean.items():
             object.__setattr__(self, name, value)
 
+    def problem(self) -> Problem:
+        """The model as the solvers and the simulator see it."""
+        return Problem(
+            servers=self.servers,
+            arrival_rates=checks.frozen(np.full(self.servers + 1, self.arrival_rate)),
+            service_rate=self.service_rate,
+            failure_rate=self.failure_rate,
+            crew_rate=self.crew * self.repair_rate,
+            setup_cost=self.setup_cost,
+            unit_cost=self.unit_cost,
+            holding_cost=self.holding_cost,
+            variant=self.variant,
+        )
+
     def evaluate(self, m: int) -> ThresholdResult:
         """The policy that starts a repair at the m-th failure. If unstable, it costs infinity."""
-        return thresholds.evaluate(self, m)
+        return solver.evaluate(self.problem(), checked_threshold(self, m))
 
-    def solve(self, *, progress: bool = False) -> ThresholdResult:
+    def solve(self, *, progress: bool | None = None) -> ThresholdResult:
         """The best m. Unstable ones are passed over; ``InputError`` if all are."""
-        return thresholds.best_threshold(self, progress=progress)
+        return solver.best_threshold(self.problem(), progress)
 
     def best_size(
-        self, sizes: Iterable[int], *, server_cost: float = 0.0, progress: bool = False
+        self, sizes: Iterable[int], *, server_cost: float = 0.0, progress: bool | None = None
     ) -> SizeResult:
         """The best N among ``sizes``, with its best m. ``server_cost`` is a rate, per server."""
         server_cost = checks.number("server_cost", server_cost, at_least=0)
         if np.ndim(self.arrival_rate):
             raise InputError("arrival_rate must be one number to compare numbers of servers.")
-        if not isinstance(sizes, Iterable):
+        if not np.iterable(sizes):
             raise InputError(f"sizes must list numbers of servers, not {reprlib.repr(sizes)}.")
         counts = sorted({_servers("sizes", count) for count in sizes})
-        by_size = {
-            count: model.solve()
-            for count in tqdm(counts, desc="sizes", disable=not progress)
-            if thresholds.can_be_stable(model := replace(self, servers=count))
-        }
-        if not by_size:
-            raise InputError("sizes holds no number of servers for which any m is stable.")
-        costs = {size: result.cost + server_cost * size for size, result in by_size.items()}
-        size = min(costs, key=costs.__getitem__)
-        return SizeResult(
-            servers=size,
-            threshold=by_size[size].threshold,
-            cost=costs[size],
-            residual=by_size[size].residual,
-            by_size=FrozenMap(by_size),
-        )
+        problems = [replace(self, servers=count).problem() for count in counts]
+        return solver.best_size(progress_bar(problems, show=progress, desc="sizes"), server_cost)
 
-    def solve_queue_aware(self, *, progress: bool = False) -> QueueAwareResult:
-        """The optimal policy that sees the number of customers as well as the failures."""
-        return queue_aware.solve(self, progress=progress)
+    def solve_queue_aware(
+        self, *, progress: bool | None = None, max_states: int = 4_000_000
+    ) -> QueueAwareResult:
+        """The optimal policy that sees the number of customers as well as the failures.
+
+        The work grows with the queue lengths at which the policy still changes. If these make over
+        ``max_states`` states, ``InputError`` is raised.
+        """
+        max_states = checks.integer("max_states", max_states, at_least=1, at_most=10**7)
+        if self.holding_cost == 0:
+            raise InputError("holding_cost must be positive, or it is best never to repair at all.")
+        return queue_aware.optimal_policy(self.problem(), max_states, progress)
 
     def simulate(
         self,
@@ -108,17 +116,47 @@ class GroupMaintenance:
         policy: ArrayLike | None = None,
         cycles: int | None = None,
         seed: int | None = None,
-        progress: bool = False,
+        progress: bool | None = None,
+        max_events: float = 5e7,
     ) -> Estimate:
         """The simulated cost of an m (by default the best), or of a table ``policy[x, w]``.
 
-        The run lasts for ``cycles`` repairs: by default about 400,000 events, more at high load.
+        The run lasts for about 400,000 events, or for as long as a high load or a rare backlog
+        needs. If that is over ``max_events``, ``InputError`` is raised. ``cycles`` fixes the number
+        of repairs instead, with an ``AccuracyWarning`` if they are too few.
         """
+        if cycles is not None:
+            cycles = checks.integer("cycles", cycles, at_least=simulation.BATCHES)
+        max_events = checks.number("max_events", max_events, above=0)
+        problem, stream = self.problem(), random_stream(seed)
         if policy is None:
-            policy = simulation.threshold_table(self, self.solve().threshold if m is None else m)
-        elif m is not None:
+            m = self.solve().threshold if m is None else checked_threshold(self, m)
+            table = simulation.threshold_policy(self.servers, m)
+        elif m is None:
+            table = _policy(policy, problem)
+        else:
             raise InputError("Give m or policy, not both.")
-        return simulation.average_cost(self, policy, cycles, seed, progress)
+        return simulation.simulate(
+            problem, table, stream, cycles=cycles, max_events=max_events, progress=progress
+        )
+
+
+def checked_threshold(model: GroupMaintenance, m: object) -> int:
+    """A number of failures from 1 to N."""
+    return checks.integer("m", m, at_least=1, at_most=model.servers)
+
+
+def _policy(policy: ArrayLike, problem: Problem) -> NDArray[np.bool_]:
+    try:
+        table = np.asarray(policy.toarray() if hasattr(policy, "toarray") else policy)
+    except ValueError:  # Rows of unequal length.
+        table = np.empty(0)
+    if table.dtype != bool or table.shape[1:] != (problem.servers + 1,) or not table.size:
+        raise InputError(f"policy must be a table of True and False, {problem.servers + 1} wide.")
+    stranded = not table[-1, 0] or (problem.arrival_rates[0] == 0 and not table[:, 0].all())
+    if table[:, -1].any() or stranded:
+        raise InputError("policy must repair in the end, and never with every server working.")
+    return table
 
 
 def _servers(name: str, value: object) -> int:
@@ -130,6 +168,7 @@ def _servers(name: str, value: object) -> int:
 def _arrival_rate(value: object, servers: int) -> float | Array:
     if not np.iterable(value) or isinstance(value, str):
         return checks.number("arrival_rate", value, at_least=0, at_most=_LARGEST)
-    rates = checks.vector("arrival_rate", value, size=servers + 1, at_least=0)
+    _, ordered = labels.align(range(servers + 1), arrival_rate=value)
+    rates = checks.vector("arrival_rate", ordered["arrival_rate"], size=servers + 1, at_least=0)
     checks.number("arrival_rate", rates.max(), at_most=_LARGEST)
     return rates

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from maintlab.models.group import GroupMaintenance, ThresholdResult, stable_cycles
+from maintlab.models.group import GroupMaintenance, ThresholdResult
+from maintlab.papers.group.studies import stable_cycles
 
 
 def advice(model: GroupMaintenance, best: ThresholdResult) -> str:

@@ -4,8 +4,9 @@ from types import SimpleNamespace
 
 from maintlab.compendium.answer import Answer
 from maintlab.compendium.parameters import Reader, integer, number, number_or_numbers, word
-from maintlab.models.group import GroupMaintenance, stable_cycles
+from maintlab.models.group import GroupMaintenance
 from maintlab.papers.group.advice import advice
+from maintlab.papers.group.studies import stable_cycles
 
 PARAMETERS: dict[str, Reader] = {
     "servers": integer,

@@ -14,17 +14,14 @@ level. We measure by how much, by redoing the work with random errors of that si
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from maintlab.models.group.cycle import arrivals_by_working, repair_cycle
+from maintlab.models.group import GroupMaintenance
 from maintlab.numerics import checks, qbd
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import ConvergenceError, InputError
-
-if TYPE_CHECKING:
-    from maintlab.models.group.model import GroupMaintenance
+from maintlab.papers.group.studies import repair_cycle
 
 # The largest relative error of rounding to ten significant digits.
 TEN_DIGITS = 5e-10
@@ -45,7 +42,7 @@ class EarlyStop:
     noise: float
 
 
-def early_stopped(model: "GroupMaintenance", m: int, *, tolerance: float = 0.01) -> EarlyStop:
+def early_stopped(model: GroupMaintenance, m: int, *, tolerance: float = 0.01) -> EarlyStop:
     """Steps 1 to 3, with ``tolerance`` in the test of R μ = λ."""
     tolerance = checks.number("tolerance", tolerance, above=0)
     iterations, rate = _first_within(model, m, tolerance)
@@ -62,7 +59,7 @@ def early_stopped(model: "GroupMaintenance", m: int, *, tolerance: float = 0.01)
     return EarlyStop(iterations, customers, model.holding_cost * customers + upkeep, noise)
 
 
-def rate_iterates(model: "GroupMaintenance", m: int, count: int) -> tuple[Array, Array]:
+def rate_iterates(model: GroupMaintenance, m: int, count: int) -> tuple[Array, Array]:
     """After each of the first ``count`` iterations: the gap in R μ = λ, and the L that results."""
     steps = zip(
         range(checks.integer("count", count, at_least=1)), _iterates(model, m), strict=False
@@ -71,7 +68,7 @@ def rate_iterates(model: "GroupMaintenance", m: int, count: int) -> tuple[Array,
     return tuple(np.array(rows).T)
 
 
-def ten_digit_noise(model: "GroupMaintenance") -> float:
+def ten_digit_noise(model: GroupMaintenance) -> float:
     """The relative error that ten digits allow in a load or a cycle time.
 
     Each is a sum of up to N + 1 positive terms, so it gathers at most one rounding for each.
@@ -79,7 +76,7 @@ def ten_digit_noise(model: "GroupMaintenance") -> float:
     return (model.servers + 1) * TEN_DIGITS
 
 
-def stand_in_for_instant(model: "GroupMaintenance", m: int) -> dict[str, float]:
+def stand_in_for_instant(model: GroupMaintenance, m: int) -> dict[str, float]:
     """What Example 4.13 computed in place of the instant variant.
 
     A protected repair at the model's own rate stands in for the instant one, and nobody arrives
@@ -96,15 +93,15 @@ def stand_in_for_instant(model: "GroupMaintenance", m: int) -> dict[str, float]:
     }
 
 
-def _first_within(model: "GroupMaintenance", m: int, tolerance: float) -> tuple[int, Array]:
+def _first_within(model: GroupMaintenance, m: int, tolerance: float) -> tuple[int, Array]:
     for count, (gap, rate) in zip(range(1, _MAX_ITERATIONS), _iterates(model, m), strict=False):
         if gap < tolerance:
             return count, rate
     raise ConvergenceError(f"R did not reach the tolerance in {_MAX_ITERATIONS} iterations.")
 
 
-def _iterates(model: "GroupMaintenance", m: int) -> Iterator[tuple[float, Array]]:
-    arrivals = arrivals_by_working(model)
+def _iterates(model: GroupMaintenance, m: int) -> Iterator[tuple[float, Array]]:
+    arrivals = model.problem().arrival_rates
     if model.variant == "instant" or arrivals.min() == 0 or not repair_cycle(model, m).stable:
         raise InputError(
             "The recursion (3.12) needs a stable m, timed repairs and arrivals at all w."
@@ -117,7 +114,7 @@ def _iterates(model: "GroupMaintenance", m: int) -> Iterator[tuple[float, Array]
         yield float(np.abs(rate @ services - arrivals).max()), rate
 
 
-def _generator(model: "GroupMaintenance", m: int) -> Array:
+def _generator(model: GroupMaintenance, m: int) -> Array:
     """Q of (2.4), with the states that a protected cycle never visits."""
     failed = np.arange(model.servers, -1, -1)
     failures = (model.servers - failed) * model.failure_rate
@@ -127,11 +124,11 @@ def _generator(model: "GroupMaintenance", m: int) -> Array:
 
 
 def _mean_customers(
-    model: "GroupMaintenance", m: int, rate: Array, blur: Callable[[Array], Array]
+    model: GroupMaintenance, m: int, rate: Array, blur: Callable[[Array], Array]
 ) -> Array:
     """Step 3. ``blur`` is applied to each matrix that is stored, and may stack trials."""
     size, top = model.servers + 1, model.servers - 1
-    arrivals, generator = arrivals_by_working(model), blur(_generator(model, m))
+    arrivals, generator = model.problem().arrival_rates, blur(_generator(model, m))
     services = np.minimum(np.arange(size)[:, None], np.arange(size)) * model.service_rate
 
     def flow_into(level: int, here: Array, above: Array) -> Array:

@@ -20,7 +20,7 @@ from scipy.ndimage import uniform_filter
 from maintlab.compendium.plots import style
 from maintlab.compendium.plots.diagrams import Arrow, State, state_diagram
 from maintlab.models.group import QueueAwareResult, SizeResult, ThresholdResult
-from maintlab.models.group.simulation import SamplePath
+from maintlab.papers.group.studies import SamplePath
 
 THRESHOLD = "threshold m (failed servers)"
 COST = "cost per unit time"

@@ -4,22 +4,19 @@ It lists the transitions state by state and shares nothing with the matrix-geome
 """
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import spsolve
 
+from maintlab.models.group import GroupMaintenance
 from maintlab.numerics import checks
 from maintlab.numerics.errors import ConvergenceError
-
-if TYPE_CHECKING:
-    from maintlab.models.group.model import GroupMaintenance
 
 _MASS_AT_THE_CUT = 1e-13
 
 
-def finite_chain(model: "GroupMaintenance", m: int, *, max_queue: int = 200) -> dict[str, float]:
+def finite_chain(model: GroupMaintenance, m: int, *, max_queue: int = 200) -> dict[str, float]:
     """``load``, ``mean_customers``, ``cycle_time`` and ``cost``, with arrivals cut at a length.
 
     Raises ``ConvergenceError`` if the queue reaches ``max_queue`` often enough to matter.
@@ -56,7 +53,7 @@ def finite_chain(model: "GroupMaintenance", m: int, *, max_queue: int = 200) -> 
     }
 
 
-def _server_moves(model: "GroupMaintenance", m: int) -> Iterator[tuple[int, int, float, int]]:
+def _server_moves(model: GroupMaintenance, m: int) -> Iterator[tuple[int, int, float, int]]:
     """Origin, target, rate and servers restored."""
     servers = model.servers
     for working in range(servers + 1):

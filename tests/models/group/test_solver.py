@@ -7,8 +7,9 @@ import pytest
 from hypothesis import given
 
 from maintlab import ConvergenceError, InputError
-from maintlab.models.group import VARIANTS, threshold_map
+from maintlab.models.group import VARIANTS
 from maintlab.papers.group.referee import finite_chain
+from maintlab.papers.group.studies import threshold_map
 from tests.models.group.referees import (
     BASE,
     INPUTS,
