@@ -15,6 +15,27 @@ NEW = (0, 0)
 # Stands in for average cost: far nearer to 1 than any time scale in the tests.
 NEARLY_ONE = 1 - Fraction(1, 10**200)
 
+# Hillier and Lieberman's machine maintenance problem, and Example 6.1.1 of Tijms.
+HILLIER = {
+    "transitions": [[0, 7 / 8, 1 / 16, 1 / 16], [0, 3 / 4, 1 / 8, 1 / 8], [0, 0, 1 / 2, 1 / 2]],
+    "operating_cost": [0, 1000, 3000],
+    "replacement_cost": 6000,
+    "repair_cost": [[None] * 3, [None] * 3, [None, 4000, None]],
+    "replacement_time": 1,
+    "repair_time": 1,
+}
+TIJMS = {
+    "transitions": [
+        [0.9, 0.1, 0, 0, 0],
+        [0, 0.8, 0.1, 0.05, 0.05],
+        [0, 0, 0.7, 0.1, 0.2],
+        [0, 0, 0, 0.5, 0.5],
+    ],
+    "operating_cost": 0,
+    "replacement_cost": [7, 7, 7, 5, 10],
+    "replacement_time": [1, 1, 1, 1, 2],
+}
+
 
 def example(section):
     return from_coefficients(**paths.inputs("aging")[f"section_{section}"]["machine"])

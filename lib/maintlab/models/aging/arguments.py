@@ -12,7 +12,7 @@ from maintlab.models.aging.problem import Integers, Problem
 from maintlab.numerics import checks, labels
 from maintlab.numerics.chain_checks import ordered_transitions
 from maintlab.numerics.checks import Array
-from maintlab.numerics.errors import InputError
+from maintlab.numerics.errors import InputError, InputWarning, warn
 from maintlab.numerics.labels import Names
 
 # Leaves room to add up any number of periods, and to square the total, without overflow.
@@ -45,9 +45,11 @@ def checked(given: dict[str, Any], state_names: Any, repair_failed: bool) -> dic
         found["repair_cost"] = repair_matrix(found["repair_cost"], states, names, repair_failed)
     for name, last_unused in ("replacement_time", False), ("repair_time", not repair_failed):
         found[name] = _times(name, found[name], states, names, last_unused)
-    if repair is None and (repair_failed or np.any(found["repair_time"])):
-        name = "repair_failed" if repair_failed else "repair_time"
-        raise InputError(f"{name} needs a repair_cost, as no repair is offered without one.")
+    if repair is None and repair_failed:
+        raise InputError("repair_failed needs a repair_cost, as no repair is offered without one.")
+    if repair is None and np.any(found["repair_time"]):
+        warn(InputWarning("repair_time plays no part, as there is no repair_cost."))
+        found["repair_time"] = 0
     return found | {"state_names": names}
 
 

@@ -87,7 +87,7 @@ def _cost_parts(
         for wait, chosen in waits.items():
             chances = np.bincount(cells, (found * chosen).ravel(), shape[0] * shape[1])
             starting[min(period + wait, horizon)] += chances.reshape(shape)
-        used = starting.pop(period)
+        used = starting.pop(period, np.zeros(shape))
         paid = np.vdot(found, work.repair), np.vdot(found, work.replacement)
         totals += alpha**period * np.array([np.vdot(used, problem.operating), *paid])
         found[1:] = (used[:, None, :] @ problem.moves)[:, 0]

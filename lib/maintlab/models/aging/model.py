@@ -25,6 +25,7 @@ from maintlab.models.aging.arguments import LONGEST_SPAN
 from maintlab.models.aging.conditions import Conditions, check_conditions
 from maintlab.models.aging.policies import limit_policy
 from maintlab.models.aging.problem import Problem
+from maintlab.models.aging.rare_events import limit_values
 from maintlab.models.aging.simulation import SamplePath, Simulator
 from maintlab.models.aging.solution import AgingSolution
 from maintlab.numerics import checks, labels
@@ -147,29 +148,33 @@ class AgingMachine:
         salvage: ArrayLike = 0,
         *,
         control_limits: ArrayLike | None = None,
-        replications: int = 10_000,
+        replications: int | None = None,
         periods: int = 2_000,
         seed: int | None = None,
         progress: bool | None = None,
     ) -> Estimate:
         """Estimate the cost of the optimal policy, or of replacing at the given control limits.
 
-        ``periods`` matters only with no maximum age and no horizon. It limits the mean life, and
-        is the length of each path if the policy keeps some machine for ever.
+        By default, rounds of 10,000 replications are run until they hold enough of the rare and
+        costly events. A given number is kept to, with a warning if it is too small. ``periods``
+        limits the mean life, and matters only with no maximum age and no horizon.
         """
         discount, horizon = criterion(discount, horizon)
-        replications = checks.integer("replications", replications, at_least=2)
+        if replications is not None:
+            replications = checks.integer("replications", replications, at_least=2)
+            checks.fits_in_memory(f"{replications} replications", 240 * replications)
         periods = checks.integer("periods", periods, at_least=4)
-        checks.fits_in_memory(f"{replications} replications", 160 * replications)
-        received = checked_salvage(self, salvage, horizon)
-        simulator = Simulator(self.problem(), random_stream(seed), progress)
+        problem, received = self.problem(), checked_salvage(self, salvage, horizon)
+        alpha = 1.0 if discount is None else discount
         if control_limits is None:
             solution = self.solve(discount, horizon, salvage)
             schedule = solution.policy[None] if solution.schedule is None else solution.schedule
+            values = solution.values
         else:
-            policy = limit_policy(self.problem(), control_limits)
+            policy = limit_policy(problem, control_limits)
             schedule = np.broadcast_to(policy, (horizon or 1, *policy.shape))
-        alpha = 1.0 if discount is None else discount
+            values = limit_values(problem, policy, min(alpha, 1 - 1 / (horizon or np.inf)))
+        simulator = Simulator(problem, random_stream(seed), progress, values)
         if horizon is None:
             return simulator.for_ever(schedule[0], alpha, replications, periods)
         return simulator.over_horizon(schedule, alpha, replications, received)

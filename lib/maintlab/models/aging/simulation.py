@@ -1,162 +1,240 @@
 """Machines followed period by period, as a check on the solvers.
 
 Over an infinite horizon each replication is one life, and the estimate is mean cost ÷ mean length
-with the usual regenerative interval. That has no warm-up and takes no longer as α nears 1. A
-stationary policy under which some machine is never replaced is followed along long paths instead.
+with the usual regenerative interval. That has no warm-up and takes no longer as α nears 1. Under a
+stationary policy that keeps some machine for ever, returns to one state take the place of lives.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
+from itertools import chain
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse.csgraph import breadth_first_order, connected_components
-from tqdm import tqdm, trange
 
 from maintlab.models.aging.policies import Policy
-from maintlab.models.aging.problem import REPLACE, Problem
+from maintlab.models.aging.problem import REPLACE, Integers, Problem
+from maintlab.models.aging.rare_events import NEARLY_ONE, POWERS, events, surprises
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import ConvergenceError
-from maintlab.numerics.estimate import Estimate
+from maintlab.numerics.estimate import Estimate, Round, run_until_enough
+from maintlab.numerics.multichain import discounted_length, frequencies
+from maintlab.numerics.progress import progress_bar
 
 # A future discounted below this cannot change a double.
 NEGLIGIBLE = 1e-18
+REPLICATIONS = 10_000
+# Rounds are added for up to about ten seconds and 100 MB.
+_MOST_PERIODS, _MOST_ROUNDS = 10**8, 300
+
+Flags = NDArray[np.bool_]
 
 
 @dataclass(frozen=True, eq=False)
 class SamplePath:
-    """By period: the state and age found at the inspection, the action taken, and the cost."""
+    """By period: the state and age found at the inspection, the action taken, and the cost.
+
+    ``running`` is false while the machine is out of service. After the first period of such work,
+    the state and age are those in which it will resume.
+    """
 
     states: Policy
     ages: Policy
     actions: Policy
     costs: Array
+    running: Flags | None = None
+
+
+class _Runs(NamedTuple):
+    """For each machine its discounted cost and time, and its last discount factor and state."""
+
+    costs: Array
+    lengths: Array
+    weights: Array
+    states: Integers
+    moments: Array  # of the surprises of all machines together
 
 
 class Simulator:
-    """Moves many machines at once, under policies indexed [state, age]."""
+    """Moves many machines at once, under policies indexed [state, age].
+
+    ``values[state, age]`` are the policy's, and say which events a run must see enough of.
+    """
 
     def __init__(
-        self, tables: Problem, random: np.random.Generator, progress: bool = False
+        self,
+        tables: Problem,
+        random: np.random.Generator,
+        progress: bool | None = None,
+        values: Array | None = None,
     ) -> None:
         self.tables, self.random, self.progress = tables, random, progress
-        if tables.downtime is not None:
-            raise NotImplementedError("Downtime cannot be simulated yet.")
         same_at_every_age = tables.moves.strides[0] == 0
         sums = np.cumsum(tables.moves[:1] if same_at_every_age else tables.moves, axis=2)
         sums /= sums[..., -1:]
         self.cumulative = np.broadcast_to(sums, tables.moves.shape)
+        self.values = np.zeros((1, 1)) if values is None else values
+        self.periods_run = 0
 
     def over_horizon(
-        self, schedule: Policy, alpha: float, replications: int, salvage: Array | None = None
+        self, schedule: Policy, alpha: float, replications: int | None, salvage: Array | None = None
     ) -> Estimate:
         """The cost of ``len(schedule)`` periods from new."""
-        if salvage is not None:
-            raise NotImplementedError("Salvage cannot be simulated yet.")
-        states, ages = np.zeros((2, replications), dtype=int)
-        totals = np.zeros(replications)
-        for period, policy in enumerate(tqdm(schedule, disable=not self.progress, unit="period")):
-            costs, states, ages = self._period(self._actions(policy, states, ages), states, ages)
-            totals += alpha**period * costs
-            if alpha**period < NEGLIGIBLE:
-                break
-        return _estimate(totals)
+        received = np.zeros(self.tables.failed + 1) if salvage is None else salvage
+        stakes = self._surprises(self.values, -received[:, None])
 
-    def for_ever(self, policy: Policy, alpha: float, replications: int, periods: int) -> Estimate:
+        def one_round(count: int) -> tuple[Array, Array, Array]:
+            runs = self._follow(schedule, alpha, np.zeros(count, int), stakes, None, np.inf)
+            return runs.costs - runs.weights * received[runs.states], np.ones(count), runs.moments
+
+        return self._estimate(one_round, replications)
+
+    def for_ever(
+        self, policy: Policy, alpha: float, replications: int | None, periods: int
+    ) -> Estimate:
         """The discounted cost from new, or the average cost if ``alpha`` is 1."""
-        settled = self._settled_states(policy) if self.tables.stationary else None
-        if settled is None:
-            rates = self._lives(policy, alpha, replications, periods)
-        else:
-            rates = self._long_paths(policy, alpha, replications, periods, settled)
-        return _estimate(rates if alpha == 1 else rates / (1 - alpha))
+        anchors = self._anchors(policy) if self.tables.stationary else None
+        scale, stakes = 1 if alpha == 1 else 1 / (1 - alpha), self._surprises(self.values)
+
+        def follow(states: Integers) -> _Runs:
+            ends = (lambda _, ages: ages == 0) if anchors is None else (lambda at, _: anchors[at])
+            patience = periods if self.tables.stationary else np.inf
+            return self._follow(policy[None], alpha, states, stakes, ends, patience)
+
+        def one_round(count: int) -> tuple[Array, Array, Array]:
+            first = follow(np.zeros(count, int))
+            if anchors is None:
+                return scale * first.costs, first.lengths, first.moments
+            # Each machine has reached an anchor, and is followed until it is there again.
+            cycle = follow(first.states)
+            _, group, sizes = np.unique(first.states, return_inverse=True, return_counts=True)
+            cost, length, weight = (
+                (np.bincount(group, each) / sizes)[group]
+                for each in (cycle.costs, cycle.lengths, first.weights)
+            )
+            rates = (1 - alpha) * first.costs + first.weights * cost / length
+            rates += weight * (cycle.costs - cost / length * cycle.lengths) / length
+            moments = (1 - min(alpha, NEARLY_ONE)) ** POWERS * first.moments
+            moments += (weight / length).mean() ** POWERS * cycle.moments
+            return scale * rates, np.ones(count), moments
+
+        return self._estimate(one_round, replications)
 
     def path(self, schedule: Policy) -> SamplePath:
         """One machine and its successors, for ``len(schedule)`` periods."""
         state, age = np.zeros((2, 1), dtype=int)
-        rows, costs = [], []
+        rows, wait, resuming = [], 0, True
         for policy in schedule:
-            action = self._actions(policy, state, age)
-            rows.append((state[0], age[0], action[0]))
-            cost, state, age = self._period(action, state, age)
-            costs.append(cost[0])
-        states, ages, actions = np.transpose(rows)
-        return SamplePath(states, ages, actions, np.array(costs))
+            found, action, cost = (state[0], age[0]), state, 0.0
+            if not resuming:
+                action = policy[state, np.minimum(age, policy.shape[1] - 1)]
+                work = self.tables.work(action, state, age)
+                state, age, wait = work.states, work.ages, work.periods[0]
+                cost = work.repair[0] + work.replacement[0]
+            resuming, wait = wait > 0, wait - 1
+            if not resuming:
+                cost += self.tables.operating[self.tables.row(age), state][0]
+                state, age = self._wear(state, self.tables.row(age)), age + 1
+            rows.append((*found, int(action[0]), cost, not resuming))
+        return SamplePath(*map(np.array, zip(*rows, strict=True)))
 
-    def _lives(self, policy: Policy, alpha: float, replications: int, periods: int) -> Array:
-        """Linearised samples of cost ÷ length, one for each life."""
-        costs, lengths = np.zeros((2, replications))
-        alive = np.arange(replications)
-        states, ages, actions = np.zeros((3, replications), dtype=int)
-        weight, budget = 1.0, replications * periods
-        with tqdm(total=replications, disable=not self.progress, unit="life") as bar:
-            while alive.size and weight > NEGLIGIBLE:
-                budget -= alive.size
-                if budget < 0 and self.tables.stationary:
+    def _estimate(
+        self, one_round: Callable[[int], tuple[Array, Array, Array]], replications: int | None
+    ) -> Estimate:
+        seen = np.zeros(2)
+
+        def next_round() -> Round:
+            before = events(seen) if seen.any() else 0
+            totals, lengths, moments = one_round(replications or REPLICATIONS)
+            seen[:] += moments
+            return Round(totals, lengths, events(seen) - before)
+
+        rounds = chain([next_round()], iter(next_round, None))
+        affordable = min(_MOST_ROUNDS, _MOST_PERIODS // self.periods_run + 1)
+        estimate = run_until_enough(
+            rounds.__next__,
+            "failures or other costly events",
+            length_argument="replications",
+            most_rounds=affordable if replications is None else None,
+            progress=self.progress,
+        )
+        # A deterministic machine has no sampling error, but its sums still round.
+        return replace(estimate, half_width=max(estimate.half_width, 1e-12 * abs(estimate.mean)))
+
+    def _follow(
+        self,
+        schedule: Policy,
+        alpha: float,
+        states: Integers,
+        stakes: list[Array],
+        ends: Callable[[Integers, Integers], Flags] | None,
+        patience: float,
+    ) -> _Runs:
+        """Run each machine until it would resume where ``ends`` holds, or else to the horizon."""
+        problem, count = self.tables, states.size
+        horizon = len(schedule) if ends is None else np.iinfo(int).max
+        costs, moments, spent = np.zeros(count), np.zeros(2), 0
+        last_states, last_clocks = np.zeros((2, count), dtype=int)
+        alive, (ages, clocks) = np.arange(count), np.zeros((2, count), dtype=int)
+        paid, weights = np.zeros(count), np.ones(count)
+        with progress_bar(show=self.progress and not self.periods_run, unit="period") as bar:
+            while alive.size:
+                spent += alive.size
+                if spent > count * patience:
                     raise ConvergenceError(
-                        f"The mean life is over {periods} periods, so periods must be raised."
+                        f"The mean life is over {patience} periods, so periods must be raised."
                     )
-                paid, states, ages = self._period(actions, states, ages)
-                costs[alive] += weight * paid
-                lengths[alive] += weight
-                weight *= alpha
-                actions = self._actions(policy, states, ages)
-                over = actions == REPLACE
-                prices = self.tables.replacement[self._row(ages[over]), states[over]]
-                costs[alive[over]] += weight * prices
-                alive, states, ages, actions = (x[~over] for x in (alive, states, ages, actions))
-                bar.update(int(over.sum()))
-        rate = costs.sum() / lengths.sum()
-        return rate + (costs - rate * lengths) / lengths.mean()
+                rows = problem.row(ages)
+                paid += weights * problem.operating[rows, states]
+                weights, clocks = weights * alpha, clocks + 1
+                inside, stake = clocks < horizon, stakes[0][rows, states]
+                stake[~inside] = stakes[-1][rows[~inside], states[~inside]]
+                moments += (weights**2 @ stake[:, 0], (weights**2) ** 2 @ stake[:, 1])
+                states, ages = self._wear(states, rows), ages + 1
+                periods = np.minimum(clocks, len(schedule) - 1)
+                actions = schedule[periods, states, np.minimum(ages, schedule.shape[2] - 1)]
+                work = problem.work(np.where(inside, actions, states), states, ages)
+                paid += weights * (work.repair + work.replacement)
+                states, ages = work.states, work.ages
+                if problem.downtime is not None:
+                    clocks = np.minimum(clocks + work.periods, horizon)
+                    weights = alpha**clocks
+                over = (weights <= NEGLIGIBLE) | (ends(states, ages) if ends else clocks == horizon)
+                if over.any():
+                    done = alive[over]
+                    costs[done], last_states[done] = paid[over], states[over]
+                    last_clocks[done] = clocks[over]
+                    alive, states, ages, clocks, paid, weights = (
+                        each[~over] for each in (alive, states, ages, clocks, paid, weights)
+                    )
+                bar.update()
+        self.periods_run += spent
+        lengths = discounted_length(alpha, last_clocks)
+        return _Runs(costs, lengths, alpha**last_clocks, last_states, moments)
 
-    def _long_paths(
-        self, policy: Policy, alpha: float, count: int, periods: int, settled: NDArray[np.bool_]
-    ) -> Array:
-        """Each path's early costs, with the mean over a later window standing for all the rest."""
-        window = periods // 2
-        # Windows that all opened together would catch a periodic chain in the same phase.
-        opens = self.random.integers(window // 2, window, count, endpoint=True)
-        states, ages = np.zeros((2, count), dtype=int)
-        early, late = np.zeros((2, count))
-        for period in trange(periods, disable=not self.progress, unit="period"):
-            if alpha**period < NEGLIGIBLE:
-                break
-            if alpha**period > 1e-9 and not settled[states[opens == period]].all():
-                raise ConvergenceError(
-                    f"Some machines have not settled after {period} periods, "
-                    "so periods must be raised."
-                )
-            costs, states, ages = self._period(self._actions(policy, states, ages), states, ages)
-            early += alpha**period * costs * (period < opens)
-            late += costs * ((opens <= period) & (period < opens + window))
-        return (1 - alpha) * early + alpha**opens * late / window
+    def _surprises(self, *values: Array) -> list[Array]:
+        """The moments for each table of values, in one unit that keeps fourth powers in range."""
+        unit = max(np.abs(each[np.isfinite(each)]).max() for each in values) or 1.0
+        return [surprises(self.tables, each, unit) for each in values]
 
-    def _settled_states(self, policy: Policy) -> NDArray[np.bool_] | None:
-        """The recurrent states, or None if every new machine is sure to be replaced."""
-        targets = policy[:, 0]
-        links = self.tables.moves[1][np.maximum(targets, 0)] > 0
-        _, classes = connected_components(links, connection="strong")
-        leaves = (links & (classes[:, None] != classes)).any(axis=1)
-        recurrent = ~np.isin(classes, classes[leaves])
-        reached = breadth_first_order(links, 0, return_predecessors=False)
-        return None if (recurrent & (targets == REPLACE))[reached].any() else recurrent
+    def _anchors(self, policy: Policy) -> Flags | None:
+        """A state often run in, for each closed class; None if every machine is replaced."""
+        targets = np.maximum(policy[:, 0], 0)
+        moves = self.tables.moves[1][targets]
+        _, classes = connected_components(moves > 0, connection="strong")
+        leaves = ((moves > 0) & (classes[:, None] != classes)).any(axis=1)
+        reached = breadth_first_order(moves > 0, 0, return_predecessors=False)
+        recurrent = reached[~np.isin(classes[reached], classes[leaves])]
+        if (policy[recurrent, 0] == REPLACE).any():
+            return None
+        visits = frequencies(moves, 1.0, np.zeros(len(moves), int))
+        often = recurrent[np.argsort(-visits[recurrent])]
+        firsts = np.unique(classes[often], return_index=True)[1]
+        return np.isin(np.arange(len(moves)), targets[often[firsts]])
 
-    def _actions(self, policy: Policy, states: Policy, ages: Policy) -> Policy:
-        return np.where(ages == 0, 0, policy[states, np.minimum(ages, policy.shape[1] - 1)])
-
-    def _period(
-        self, actions: Policy, states: Policy, ages: Policy
-    ) -> tuple[Array, Policy, Policy]:
-        """Act, run for a period and wear: the cost, then the next states and ages."""
-        tables, renewed = self.tables, actions == REPLACE
-        costs = np.where(renewed, tables.replacement[self._row(ages), states], 0.0)
-        if tables.repair is not None:
-            mended = ~renewed & (actions < states)
-            costs[mended] = tables.repair[self._row(ages[mended]), states[mended], actions[mended]]
-        states, ages = np.where(renewed, 0, actions), np.where(renewed, 0, ages)
-        rows = self._row(ages)
-        return costs + tables.operating[rows, states], self._wear(states, rows), ages + 1
-
-    def _wear(self, states: Policy, rows: Policy) -> Policy:
+    def _wear(self, states: Integers, rows: Integers) -> Integers:
         """Draw the next states, by bisection in each machine's own row."""
         draws = self.random.random(states.size)
         low, high = np.zeros(states.size, dtype=int), np.full(states.size, self.tables.failed)
@@ -165,12 +243,3 @@ class Simulator:
             above = self.cumulative[rows, states, middle] <= draws
             low, high = np.where(above, middle + 1, low), np.where(above, high, middle)
         return low
-
-    def _row(self, ages: Policy) -> Policy:
-        return np.minimum(ages, 1) if self.tables.stationary else ages
-
-
-def _estimate(samples: Array) -> Estimate:
-    estimate = Estimate.from_samples(samples)
-    # A deterministic machine has no sampling error, but its sums still round.
-    return replace(estimate, half_width=max(estimate.half_width, 1e-12 * abs(estimate.mean)))
