@@ -1,14 +1,14 @@
 # An imagined conveyor gearbox, inspected every quarter. Costs are in thousands.
-# Run it with: maintlab run aging -f examples/aging.yaml --out gearbox
+# Run it with: maintlab solve aging -f examples/aging.yaml
 
-# States: sound, light pitting, heavy pitting, cracked, seized. The last state is failure.
+state_names: [sound, light pitting, heavy pitting, cracked, seized] # the last is failure
 transitions:
   - [0.80, 0.15, 0.03, 0.01, 0.01]
   - [0, 0.75, 0.18, 0.05, 0.02]
   - [0, 0, 0.70, 0.22, 0.08]
   - [0, 0, 0, 0.65, 0.35]
   - [0, 0, 0, 0, 1]
-operating_cost: [2, 2.5, 4, 7, 0] # a seized gearbox never runs, so its entry is not used
+operating_cost: [2, 2.5, 4, 7] # a seized gearbox never runs
 replacement_cost: [40, 40, 41, 42, 90]
 
 # From the row's state to the column's. Only entries below the diagonal are read.

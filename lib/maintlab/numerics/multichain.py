@@ -90,7 +90,8 @@ def frequencies(moves: Array, discount: float, waits: Choices) -> Array:
     # State reduction: nothing is subtracted, so the tiny chance is not lost.
     for last in range(len(flows) - 1, 0, -1):
         flows[:last, last] /= flows[last, :last].sum()
-        flows[:last, :last] += np.outer(flows[:last, last], flows[last, :last])
+        back = np.flatnonzero(flows[last, :last])
+        flows[:last, back] += np.outer(flows[:last, last], flows[last, back])
     for state in range(1, len(flows)):
         visits[state] = visits[:state] @ flows[:state, state]
     return visits / (visits @ lengths)

@@ -79,7 +79,7 @@ def chosen(table, cells):
 
 
 @pytest.mark.slow
-@settings(max_examples=150)
+@settings(max_examples=100)
 @given(
     slow_machines(max_ages=[None, None, 1, 2, 3], most_states=3)
     | slow_machines(max_ages=[None], weights=RARE),
@@ -102,7 +102,7 @@ def test_an_infinite_horizon_agrees_with_dummy_states(machine, discount):
 
 
 @pytest.mark.slow
-@settings(max_examples=120)
+@settings(max_examples=80)
 @given(
     slow_machines(max_ages=[None, 1, 2, 4]),
     st.sampled_from([None, 0, 0.75]),

@@ -107,13 +107,16 @@ MENDED = replace(
 def test_rare_and_costly_events_are_covered(machine, options):
     limits = options.get("control_limits")
     exact = limits_cost(machine, limits) if limits else machine.solve(**options).cost
-    # Sound 99% intervals miss twice in 12 with a chance of 0.6%.
-    assert sum(exact not in machine.simulate(**options, seed=seed) for seed in range(12)) <= 1
+    for seed in range(3):
+        estimate = machine.simulate(**options, seed=seed)
+        # 400 events give 2.58 / √400 of the mean at most; the first round alone sees about ten.
+        assert exact in estimate
+        assert estimate.half_width < 0.13 * exact
 
 
 def test_an_event_too_rare_to_see_is_refused_or_warned_of():
     machine = replace(RARE_FAILURE, transitions=[[0.5, 0.5 - 1e-8, 1e-8], [0, 1, 0]])
-    machine = replace(machine, replacement_cost=[4, 4, 1e9])
+    machine = replace(machine, replacement_cost=[4, 4, 1e8])
     with pytest.raises(ConvergenceError, match="set replications"):
         machine.simulate(seed=1)
     with pytest.warns(AccuracyWarning, match="raise replications"):

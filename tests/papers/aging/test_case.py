@@ -8,13 +8,13 @@ import yaml
 from hypothesis import given, settings
 
 from maintlab import InputError
-from maintlab.compendium import paths
+from maintlab.compendium import cases, paths
 from maintlab.models.aging import sample_path
 from maintlab.papers.aging import plots
 from maintlab.papers.aging.advice import advice, describe_policy
 from maintlab.papers.aging.case import build
 from maintlab.papers.aging.studies import graded_machine
-from tests.models.aging.referee import example, machines
+from tests.models.aging.referee import HILLIER, TIJMS, example, machines
 from tests.papers.defaults import changed_case
 
 case_with = partial(changed_case, "aging")
@@ -95,3 +95,87 @@ def test_any_solution_can_be_drawn(machine):
     plots.path_plot(sample_path(machine, solution, 5, seed=1))
     plots.sensitivity({"one": {0: solution}, "other": {0: solution}})
     plt.close("all")
+
+
+OWN = {
+    "transitions": [[0.8, 0.15, 0.04, 0.01], [0, 0.7, 0.25, 0.05], [0, 0, 0.6, 0.4], [0, 0, 0, 1]],
+    "operating_cost": [1, 3, 8, 0],
+    "replacement_cost": [20, 20, 22, 60],
+}
+SMALL = {"operating_cost": [1, 3, 0], "replacement_cost": [20, 20, 60]}
+
+
+def answer(**given):
+    return cases.answer("aging", given)
+
+
+def test_the_textbook_cases_are_answered_from_their_files():
+    for name, arguments, cost in ("overhaul", HILLIER, 5000 / 3), ("restore", TIJMS, 0.4338):
+        given = yaml.safe_load((paths.ROOT / "examples" / f"aging_{name}.yaml").read_bytes())
+        found = answer(**given)
+        assert found.cost == pytest.approx(cost, abs=5e-5)
+        assert found.cost == answer(**arguments, max_age=None, discount=None).cost
+        assert (found.notices, found.defaults_used) == ((), {})
+
+
+def test_inherited_aging_is_listed_and_a_fitted_matrix_inherits_none():
+    found = answer(**OWN)
+    assert found.cost == pytest.approx(147.399, abs=5e-4)
+    assert {"max_age", "survival_factor", "operating_growth"} <= set(found.defaults_used)
+    for found in answer(**OWN, max_age=None), answer(**OWN, fitted="from visits.csv"):
+        assert found.cost == pytest.approx(45.556, abs=5e-4)
+        assert set(found.defaults_used) == {"discount"}
+    assert answer(**OWN, fitted="visits", max_age=400).cost == pytest.approx(found.cost)
+
+
+@pytest.mark.parametrize("states", [4, 6])
+def test_default_costs_are_not_stretched_to_another_size(states):
+    with pytest.raises(InputError, match="give operating_cost and replacement_cost too"):
+        answer(transitions=np.eye(states).tolist(), fitted="visits")
+    with pytest.raises(InputError, match="give operating_cost too"):
+        answer(transitions=np.eye(states).tolist(), replacement_cost=5)
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"discount": "5%"}, "0.952"),
+        ({"transitions": np.flip(OWN["transitions"]).tolist()}, "worst to best"),
+        ({"transitions": np.transpose(OWN["transitions"]).tolist()}, "transposed"),
+        ({"salvage": 4}, "horizon must be given"),
+    ],
+)
+def test_a_likely_slip_is_named(change, words):
+    with pytest.raises(InputError, match=words):
+        answer(**OWN | change)
+
+
+def test_rounded_rows_and_an_empty_failed_row_are_taken():
+    exact = answer(transitions=[[1 / 3] * 3, [0, 0.7, 0.3], [0, 0, 1]], **SMALL)
+    rounded = answer(transitions=[[0.333] * 3, [0, 0.7, 0.3], [0, 0, 0]], **SMALL)
+    assert rounded.cost == pytest.approx(exact.cost, rel=1e-14)
+    assert (len(exact.notices), len(rounded.notices)) == (0, 1)
+
+
+def test_a_repair_that_is_not_offered_is_never_chosen():
+    offered = [[0, 0, 0, 0], [3, 0, 0, 0], [0, 2, 0, 0], [0, 4, 2, 0]]
+    assert "to state 0" in answer(repair_cost=offered).policy
+    offered[2][0] = offered[3][0] = None
+    assert not (answer(repair_cost=offered).solution.policy[2:4] == 0).any()
+
+
+def test_a_labelled_file_names_the_states_in_the_advice(tmp_path):
+    names = ["good", "worn", "poor", "failed"]
+    rows = [
+        ["", *names],
+        *([name, *row] for name, row in zip(names, OWN["transitions"], strict=True)),
+    ]
+    (file := tmp_path / "matrix.csv").write_text("\n".join(",".join(map(str, r)) for r in rows))
+    found = answer(**OWN | {"transitions": str(file)}, max_age=None)
+    assert found.cost == pytest.approx(45.556, abs=5e-4)
+    assert found.recommendation.startswith("At any age, replace in state poor or failed.")
+
+
+def test_a_surcharge_reaches_prices_that_grow_with_age():
+    dearer = build(case_with(replacement_cost=[8, 10, 12, 14, 16])).solve(0.9).cost
+    assert build(case_with(), surcharge=3).solve(0.9).cost == pytest.approx(dearer)

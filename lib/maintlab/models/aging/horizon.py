@@ -10,7 +10,7 @@ from collections import defaultdict, deque
 import numpy as np
 
 from maintlab.models.aging.policies import Policy, best_actions
-from maintlab.models.aging.problem import REPLACE, Problem
+from maintlab.models.aging.problem import Problem
 from maintlab.models.aging.solution import AgingSolution
 from maintlab.numerics.checks import Array
 from maintlab.numerics.progress import progress_bar
@@ -74,25 +74,27 @@ def _cost_parts(
 ) -> dict[str, float]:
     """Follow a new machine forward, by the chances of being found and of running in each cell."""
     horizon, shape = len(schedule), problem.operating.shape
-    ages, states = np.indices(problem.replacement.shape)
-    found, totals, policy = np.zeros(ages.shape), np.zeros(3), None
-    starting: dict[int, Array] = defaultdict(lambda: np.zeros(shape))
-    starting[0][0, 0] = 1
+    found, totals = np.zeros(problem.replacement.shape), np.zeros(3)
+    resuming: dict[int, Array] = defaultdict(lambda: np.zeros(shape))
+    resuming[0][0, 0] = 1
     for period in progress_bar(range(horizon), show=progress and None, unit="period"):
-        if policy is None or (schedule[period] != policy).any():
-            policy = schedule[period]
-            work = problem.work(np.where(ages > 0, policy.T, REPLACE), states, ages)
-            cells = (problem.row(work.ages) * shape[1] + work.states).ravel()
-            waits = {wait: work.periods == wait for wait in np.unique(work.periods).tolist()}
-        for wait, chosen in waits.items():
-            chances = np.bincount(cells, (found * chosen).ravel(), shape[0] * shape[1])
-            starting[min(period + wait, horizon)] += chances.reshape(shape)
-        used = starting.pop(period, np.zeros(shape))
-        paid = np.vdot(found, work.repair), np.vdot(found, work.replacement)
-        totals += alpha**period * np.array([np.vdot(used, problem.operating), *paid])
+        policy = np.broadcast_to(schedule[period].T, found.shape)
+        running = found * (policy == np.arange(found.shape[1]))
+        ages, states = cells = np.nonzero(found != running)
+        work, chances = problem.work(policy[cells], states, ages), found[cells]
+        for wait in set(work.periods.tolist()):
+            place = problem.row(work.ages), work.states
+            np.add.at(
+                resuming[min(period + wait, horizon)], place, chances * (work.periods == wait)
+            )
+        used = running[:-1, :-1] + resuming.pop(period, 0)
+        paid = np.vdot(used, problem.operating), chances @ work.repair, chances @ work.replacement
+        totals += alpha**period * np.array(paid)
         found[1:] = (used[:, None, :] @ problem.moves)[:, 0]
+        if problem.stationary:
+            found[1:] = found[1] + found[2], 0 * found[2]
     parts = problem.parts(*totals)
     if salvage is not None:
-        received = (found @ salvage).sum() + (starting[horizon] @ salvage[:-1]).sum()
+        received = (found @ salvage).sum() + (resuming[horizon] @ salvage[:-1]).sum()
         parts["salvage"] = -float(alpha**horizon * received)
     return parts
