@@ -45,3 +45,30 @@ section_6:
       - [18, 7, 0, 0]
       - [20, 9, 7, 0]
     max_age: 5
+
+# Two textbook machines, as arguments of AgingMachine, for the checks of the exercises.
+hillier_lieberman:
+  machine:
+    transitions:
+      - [0, 0.875, 0.0625, 0.0625]
+      - [0, 0.75, 0.125, 0.125]
+      - [0, 0, 0.5, 0.5]
+    operating_cost: [0, 1000, 3000]
+    replacement_cost: 6000
+    repair_cost:
+      - [null, null, null]
+      - [null, null, null]
+      - [null, 4000, null]
+    replacement_time: 1
+    repair_time: 1
+
+tijms:
+  machine:
+    transitions:
+      - [0.9, 0.1, 0, 0, 0]
+      - [0, 0.8, 0.1, 0.05, 0.05]
+      - [0, 0, 0.7, 0.1, 0.2]
+      - [0, 0, 0, 0.5, 0.5]
+    operating_cost: 0
+    replacement_cost: [7, 7, 7, 5, 10]
+    replacement_time: [1, 1, 1, 1, 2]

@@ -9,15 +9,16 @@ from typing import Any
 
 import yaml
 
-# The one list. Each name has a package in ``papers``; a notebook with printed values to check, in
-# ``data/published``, is a paper's.
+# The one list, in the order of the course. Each name has a package in ``papers``; a notebook with
+# printed values to check, in ``data/published``, is a paper's.
 NOTEBOOKS = {
     "overview": "00_overview.ipynb",
+    "primer": "primer.ipynb",
+    "aging": "03_aging.ipynb",
+    "fleet": "05_fleet.ipynb",
+    "group": "04_group.ipynb",
     "workload": "01_workload.ipynb",
     "wear": "02_wear.ipynb",
-    "aging": "03_aging.ipynb",
-    "group": "04_group.ipynb",
-    "fleet": "05_fleet.ipynb",
 }
 
 PACKAGE = Path(__file__).resolve().parents[1]

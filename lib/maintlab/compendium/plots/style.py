@@ -13,7 +13,7 @@ from cycler import cycler
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from matplotlib.ticker import MaxNLocator
+from matplotlib.ticker import MaxNLocator, NullLocator
 from PIL import Image
 
 BLUE, VERMILION, GREEN, PURPLE = "#0072B2", "#D55E00", "#009E73", "#CC79A7"
@@ -66,6 +66,21 @@ def whole_ticks(*each: Axis, bins: int | Literal["auto"] = "auto") -> None:
     """Tick axes that count something at round whole numbers."""
     for axis in each:
         axis.set_major_locator(MaxNLocator(bins, integer=True, min_n_ticks=1, steps=[1, 2, 5, 10]))
+
+
+def plain_log_ticks(*each: Axis) -> None:
+    """Label logarithmic axes in plain text, as matplotlib's own formulas are slow to set."""
+    for axis in each:
+        axis.set_major_formatter(lambda value, _: _power_of_ten(value))
+        axis.set_minor_locator(NullLocator())
+
+
+def _power_of_ten(value: float) -> str:
+    if 1e-2 <= value <= 1e3:
+        return f"{value:,g}"
+    digits, _, power = f"{value:.0e}".partition("e")
+    raised = str(int(power)).translate(str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹"))
+    return f"10{raised}" if digits == "1" else f"{digits}×10{raised}"
 
 
 def literal(text: object) -> str:

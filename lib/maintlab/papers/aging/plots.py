@@ -14,15 +14,25 @@ from matplotlib.ticker import MaxNLocator
 
 from maintlab.compendium.plots import style
 from maintlab.compendium.plots.diagrams import Arrow, State, state_diagram
-from maintlab.models.aging import REPLACE, AgingSolution
+from maintlab.compendium.plots.results import checklist
+from maintlab.models.aging import REPLACE, AgingSolution, Conditions
 from maintlab.models.aging.policies import Policy, action_ranks
 from maintlab.models.aging.simulation import SamplePath
+from maintlab.numerics.labels import Names
 from maintlab.papers.aging.method import ShiftTrace
 from maintlab.papers.aging.studies import DiscountRange
 
 _FILLS = [style.KEEP, style.REPAIR, style.REPLACE]
 _ACTIONS = ["run", "repair", "replace"]
 _MOST_LABELLED = 10
+
+
+def plot(result: AgingSolution | Conditions) -> Figure:
+    """A solution's policy, or which conditions hold."""
+    if isinstance(result, AgingSolution):
+        return solution_map(result)
+    holds = {f"Condition {name}": name not in result.violations for name in result.checked}
+    return checklist(f"Guaranteed shape: {result.guarantee or 'none'}", holds)
 
 
 def machine_diagram() -> Figure:
@@ -44,7 +54,7 @@ def machine_diagram() -> Figure:
     return state_diagram(states, arrows, radius=0.4)
 
 
-def policy_map(axes: Axes, policy: Policy, values: Any = None) -> None:
+def policy_map(axes: Axes, policy: Policy, values: Any = None, names: Names | None = None) -> None:
     """Shade each state and age by its action. A small map also shows repairs and ``values``."""
     states, ages = policy.shape
     ranks = np.ma.masked_array(action_ranks(policy), mask=False)
@@ -56,6 +66,7 @@ def policy_map(axes: Axes, policy: Policy, values: Any = None) -> None:
     )
     axes.set(xlabel="age", ylabel="state")
     style.whole_ticks(axes.xaxis, axes.yaxis)
+    _name_states(axes, names)
     if ages == 1:
         axes.set_xticks([0], ["any"])
     if max(states, ages) > _MOST_LABELLED:
@@ -63,9 +74,9 @@ def policy_map(axes: Axes, policy: Policy, values: Any = None) -> None:
     axes.vlines(np.arange(ages) + 0.5, -0.5, states - 0.5, color="white", linewidth=1)
     axes.hlines(np.arange(states) + 0.5, -0.5, ages - 0.5, color="white", linewidth=1)
     for state, age in np.argwhere(~ranks.mask):
-        lines = [f"to {policy[state, age]}"] if ranks[state, age] == 1 else []
+        lines = [f"to {_short(names, policy[state, age])}"] if ranks[state, age] == 1 else []
         if values is not None:
-            lines.append(f"{values[state, age]:#.4g}".rstrip("."))
+            lines.append(_rounded(values[state, age]))
         colour = "white" if ranks[state, age] == 2 else style.INK
         if lines:
             axes.text(
@@ -76,13 +87,13 @@ def policy_map(axes: Axes, policy: Policy, values: Any = None) -> None:
 def solution_map(solution: AgingSolution) -> Figure:
     """A policy map with its legend, and its values if they fit."""
     figure, axes = plt.subplots()
-    policy_map(axes, solution.policy, solution.values)
+    policy_map(axes, solution.policy, solution.values, solution.state_names)
     axes.set_title(f"Cost {solution.cost:.6g}; shape: {solution.structure}")
     _action_legend(figure, solution.policy)
     return figure
 
 
-def path_plot(path: SamplePath) -> Figure:
+def path_plot(path: SamplePath, names: Names | None = None) -> Figure:
     """The state and age found at each inspection, with the repairs and replacements marked."""
     figure, (top, bottom) = plt.subplots(2, 1, sharex=True, height_ratios=[3, 2])
     periods = np.arange(len(path.states))
@@ -106,6 +117,7 @@ def path_plot(path: SamplePath) -> Figure:
                 axes.plot(periods[chosen], found[chosen], marker, label=_ACTIONS[rank], **look)
         axes.set_ylabel(label)
         style.whole_ticks(axes.xaxis, axes.yaxis)
+    _name_states(top, names)
     bottom.set_xlabel("period")
     if (replaced | repaired).any():
         figure.legend(*top.get_legend_handles_labels(), loc="outside upper right", ncols=2)
@@ -120,27 +132,32 @@ def rent_plot(lives: pd.DataFrame, rents: Any, least: Sequence[float]) -> Figure
         (line,) = axes.plot(rents, life["cost"] - rents * life["length"], label=name)
         axes.plot(life["cost"] / life["length"], 0, "o", color=line.get_color())
     axes.axhline(0, **style.GUIDE)
-    axes.set(xlabel="rent per period, $g$", ylabel="cost of a life, less rent")
+    axes.set(xlabel="rent per period, g", ylabel="cost of a life, less rent")
     axes.legend()
     return figure
 
 
 def trace_maps(trace: ShiftTrace) -> Figure:
+    """``shift_maps`` of a run of the paper's algorithm."""
+    stages = trace.stages
+    return shift_maps([each.control_limits for each in stages], [each.values for each in stages])
+
+
+def shift_maps(limits: Sequence[Sequence[int]], values: Sequence[Any]) -> Figure:
     """The policy and values after each shift, with the cell that changed outlined."""
-    rows = -(-len(trace.stages) // 3)
+    rows = -(-len(limits) // 3)
     figure, panels = plt.subplots(rows, 3, figsize=(8.8, 2.6 * rows), sharex=True, sharey=True)
-    shifts = [None, *(trial for trial in trace.trials if trial.shifted)]
-    states = np.arange(trace.control_limits[0] + 1)[:, None]
-    for n, (axes, stage, shift) in enumerate(zip(panels.flat, trace.stages, shifts, strict=False)):
-        policy = np.where(states < stage.control_limits, states, REPLACE)
-        policy_map(axes, policy, stage.values)
-        axes.set_title(f"$d_{{{n}}}$, cost {stage.cost:.3f}")
+    states = np.arange(limits[0][0] + 1)[:, None]
+    policies = [np.where(states < np.array(each), states, REPLACE) for each in limits]
+    for n, (axes, policy) in enumerate(zip(panels.flat, policies, strict=False)):
+        policy_map(axes, policy, values[n])
+        cost = "" if values[n] is None else f", cost {values[n][0, 0]:.3f}"
+        axes.set_title(f"policy {n}{cost}")
         axes.label_outer()
-        if shift:
-            corner = (shift.age - 0.5, shift.state - 0.5)
+        for state, age in np.argwhere(policy != policies[max(n - 1, 0)]):
             look: dict[str, Any] = {"ec": style.VERMILION, "lw": 2.5, "zorder": 3, "clip_on": False}
-            axes.add_patch(Rectangle(corner, 1, 1, fill=False, **look))
-    _action_legend(figure, policy)
+            axes.add_patch(Rectangle((age - 0.5, state - 0.5), 1, 1, fill=False, **look))
+    _action_legend(figure, policies[-1])
     return figure
 
 
@@ -191,6 +208,7 @@ def work_plot(work: pd.DataFrame) -> Figure:
     figure, axes = plt.subplots()
     _lines(axes, work, "multiplications")
     axes.set(xscale="log", yscale="log")
+    style.plain_log_ticks(axes.xaxis, axes.yaxis)
     axes.grid()
     return figure
 
@@ -207,9 +225,27 @@ def sensitivity(sweeps: Mapping[str, Mapping[float, AgingSolution]]) -> Figure:
             axes.step(list(solutions), limits[:, age], where="mid", label=name, linewidth=width)
         axes.set_xlabel(label)
         axes.yaxis.set_major_locator(MaxNLocator(integer=True, min_n_ticks=1))
+    _name_states(panels[0], next(iter(solutions.values())).state_names)
     panels[0].set_ylabel("lowest state replaced")
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=3)
     return figure
+
+
+def _name_states(axes: Axes, names: Names | None) -> None:
+    if names:
+        axes.yaxis.set_major_formatter(lambda y, _: _short(names, round(y), 20))
+
+
+def _short(names: Names | None, state: int, most: int = 10) -> str:
+    if names is None or not 0 <= state < len(names):
+        return "" if names else str(state)
+    return style.literal(
+        names[state] if len(names[state]) <= most else names[state][: most - 1] + "…"
+    )
+
+
+def _rounded(value: float) -> str:
+    return f"{value:,.0f}" if 1000 <= abs(value) < 1e7 else f"{value:#.4g}"
 
 
 def _lines(axes: Axes, table: pd.DataFrame, label: str) -> None:

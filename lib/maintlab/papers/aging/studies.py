@@ -1,9 +1,10 @@
 """Studies that go past the paper: all discounts, simpler rules, growing sizes, random machines."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from maintlab.models.aging.model import AgingMachine
@@ -54,6 +55,29 @@ def discount_ranges(machine: AgingMachine, *, grid: int = 200) -> list[DiscountR
     return [DiscountRange(a, b, found) for (a, found), b in zip(starts, ends, strict=True)]
 
 
+def range_table(ranges: Sequence[DiscountRange]) -> pd.DataFrame:
+    """Each range of discounts, with its limits at the ages that leave a choice."""
+    rows = [
+        (low, high, " ".join(map(str, found.control_limits[1:-1])), found.structure)
+        for low, high, found in ranges
+    ]
+    last = ranges[0].solution.policy.shape[1] - 2
+    columns = ["from discount", "to discount", f"limits at ages 1 to {last}", "shape"]
+    return pd.DataFrame(rows, columns=columns)
+
+
+def repair_gains(machine: AgingMachine, solution: AgingSolution, target: int) -> pd.DataFrame:
+    """What a repair to ``target`` saves over running, by age, in each worse working state."""
+    problem: Any = machine.problem()
+    later = (problem.moves[1:] @ solution.values.T[2:, :, None])[..., 0]
+    running = problem.operating[1:] + solution.discount * later
+    gains = {
+        f"in state {i}": running[:, i] - problem.repair[1:, i, target] - running[:, target]
+        for i in range(target + 1, problem.failed)
+    }
+    return pd.DataFrame(gains, index=pd.RangeIndex(1, problem.last_age, name="age"))
+
+
 def limits_cost(
     machine: AgingMachine, control_limits: ArrayLike, discount: float | None = None
 ) -> float:
@@ -80,6 +104,13 @@ def simple_rules(machine: AgingMachine, discount: float | None = None) -> dict[s
         "age only": best([(failed, age) for age in range(1, last + 1)]),
         "state only": best([(state, last) for state in range(failed + 1)]),
     }
+
+
+def rule_costs(machine: AgingMachine) -> pd.DataFrame:
+    """The average cost of each simple rule, beside the optimum."""
+    costs = {name: limits_cost(machine, limits) for name, limits in simple_rules(machine).items()}
+    average = pd.Series(costs | {"state and age": machine.solve().cost}).rename_axis("replace by")
+    return pd.DataFrame({"average cost": average, "excess, %": 100 * (average / average.min() - 1)})
 
 
 def net_life_cost(machine: AgingMachine, rent: float, discount: float | None = None) -> float:
@@ -134,6 +165,20 @@ def random_machines(count: int, kind: str, *, seed: int | None = None) -> Iterat
     random = random_stream(seed)
     for _ in range(checks.integer("count", count)):
         yield _random_machine(random, kind)
+
+
+def count_shapes(drawn: Mapping[str, Sequence[AgingMachine]]) -> pd.DataFrame:
+    """How many machines of each kind have each shape of policy, under three criteria."""
+    criteria = {"discounted": (0.9, None), "average": (None, None), "6 periods": (None, 6)}
+    rows = [
+        (kind, name, machine.solve(*each).structure)
+        for kind, machines in drawn.items()
+        for name, each in criteria.items()
+        for machine in machines
+    ]
+    counts = pd.DataFrame(rows, columns=["conditions met", "criterion", "shape"]).value_counts()
+    shapes = ["control limit", "3-way", "partial", "none"]
+    return counts.unstack(fill_value=0).reindex(columns=shapes, fill_value=0).sort_index()
 
 
 def _random_machine(random: np.random.Generator, kind: str) -> AgingMachine:

@@ -1,0 +1,1 @@
+"""What the primer on decision processes needs."""
