@@ -8,12 +8,12 @@ from pathlib import Path
 import numpy as np
 from scipy import optimize, sparse, stats
 
-from maintlab import RepairQueue, ReplacementQueue
+from maintlab import Constant, RepairQueue, ReplacementQueue
 from maintlab.compendium import paths
 from maintlab.papers.workload.heuristics import best_two_level
 from maintlab.papers.workload.method import value_iteration
 from maintlab.papers.workload.referee import flatten
-from tests.benchmarks.specs import Growth, Race
+from tests.benchmarks.specs import Growth, Race, Timed
 
 CUT, DISCOUNT_RATE = 5000, 0.01
 MILL = RepairQueue(**paths.inputs("workload")["example_3_6"])
@@ -108,6 +108,24 @@ def simulated(duration):
 
 
 GAMMA_REPAIR = replace(MILL, repair_time=stats.gamma(2, scale=2.5))
+BUSY_LINE = RepairQueue(
+    arrival_rate=600,
+    service_rates=[500, 800, 1000],
+    deterioration_rates=[1e-5] * 3,
+    repair_time=Constant(8),
+)
+SLOW_WEAR = RepairQueue(
+    arrival_rate=1.5933081059549892,
+    service_rates=[0.2, 0.5, 1.6, 1.7, 2],
+    deterioration_rates=[5e-8, 4.6e-7, 4.9e-7, 1.8e-7, 4.2e-7],
+    repair_cost=1e5,
+    repair_time=1e4,
+)
+
+TIMED = [
+    Timed("workload, 4,800 arrivals in a repair", BUSY_LINE.solve, 2),
+    Timed("workload, wear ten million times slower than service", SLOW_WEAR.solve, 2),
+]
 
 BENCHMARKS = [
     Race(

@@ -112,7 +112,7 @@ def run_until_enough(
             hoped_for = (seen + 3 * np.sqrt(seen) + 5) * most_rounds / len(rounds)
             if len(rounds) >= most_rounds or hoped_for < enough:
                 raise ConvergenceError(
-                    f"The simulation saw {seen:.0f} {event}, too few to reach the {enough:.0f} "
+                    f"The simulation saw {int(seen)} {event}, too few to reach the {enough:.0f} "
                     f"that a sound interval needs; set {length_argument} to run it for longer."
                 )
             rounds.append(next_round())
@@ -121,7 +121,7 @@ def run_until_enough(
     if seen < enough:
         warn(
             AccuracyWarning(
-                f"The simulation saw {seen:.0f} {event}, and a sound interval needs {enough:.0f}, "
+                f"The simulation saw {int(seen)} {event}, and a sound interval needs {enough:.0f}, "
                 f"so this one may be too narrow; raise {length_argument}."
             )
         )

@@ -16,7 +16,7 @@ def progress_bar(
     if show is None:
         show = has_live_reader() or bool(sys.stderr and sys.stderr.isatty())
         options |= {"delay": _PATIENCE_SECONDS, "leave": False}
-    return tqdm(steps, disable=not show, **options)
+    return tqdm(steps, disable=not (show and sys.stderr), **options)
 
 
 def has_live_reader() -> bool:

@@ -25,6 +25,7 @@ MODELS = [
 ]
 
 
+@pytest.mark.slow
 @settings(max_examples=80, deadline=None, derandomize=True)
 @given(queues(), st.sampled_from([1, 4]), st.sampled_from([1, 2, 12]), criteria)
 def test_cost_and_policy_solve_the_papers_equations_even_when_overloaded(model, rush, top, rate):
@@ -37,6 +38,16 @@ def test_cost_and_policy_solve_the_papers_equations_even_when_overloaded(model, 
     if np.ptp(model.maintenance_costs) == 0:
         # The paper lets a new machine be repaired. With one price that never pays.
         assert savings[:, -1].max() < 1e-9
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("top", [63, 64, 130])
+@pytest.mark.parametrize("rate", [None, 0.01])
+def test_a_repair_that_jumps_across_blocks_of_levels_obeys_the_same_equations(top, rate):
+    model = repair(deterioration_rates=[0.004] * 4, repair_time=Constant(70), repair_cost=3)
+    assert model.solve(top, rate).cost == pytest.approx(
+        referee.solve(model, top, rate)[0], rel=1e-10
+    )
 
 
 @pytest.mark.parametrize("rate", [None, 0.1])

@@ -40,6 +40,7 @@ def test_at_99_percent_the_policy_is_that_of_a_long_queue_without_its_bent_end(t
     assert best.policy[9000].tolist() == best.policy[10**12].tolist() == [1, 1, 1, 0, 0]
 
 
+@pytest.mark.slow
 @settings(max_examples=60, deadline=None, derandomize=True)
 @given(queues(), st.sampled_from([None, 1e-7, 0.03, 1]))
 def test_a_long_bounded_queue_agrees(model, rate):
@@ -54,6 +55,34 @@ def test_a_policy_that_changes_far_out_is_followed_there():
     model = replacement(service_rates=[0.25, 0.5, 0.999, 1])
     best, long = model.solve(), model.solve(4000)
     assert changes(best.policy)[-1] == long.policy[:, 3].argmax() > 500
+
+
+@pytest.mark.slow
+def test_a_repair_with_4800_arrivals_is_solved_in_a_few_steps():
+    model = RepairQueue(
+        arrival_rate=600,
+        service_rates=[500, 800, 1000],
+        deterioration_rates=[1e-5] * 3,
+        repair_time=Constant(8),
+    )
+    best = model.solve()
+    assert best.cost == pytest.approx(1.979973, abs=5e-7)
+    assert changes(best.policy).tolist() == [0, 1, 16_001]
+    assert best.iterations < 10
+
+
+@pytest.mark.slow
+def test_wear_far_slower_than_service_agrees_with_a_long_bounded_queue():
+    model = RepairQueue(
+        arrival_rate=1.5933081059549892,
+        service_rates=[0.2, 0.5, 1.6, 1.7, 2],
+        deterioration_rates=[5e-8, 4.6e-7, 4.9e-7, 1.8e-7, 4.2e-7],
+        repair_cost=1e5,
+        repair_time=1e4,
+    )
+    best = model.solve()
+    assert best.cost == pytest.approx(112.127461, abs=5e-7)
+    assert best.cost == pytest.approx(model.evaluate(best.policy, 300_000).cost, rel=1e-7)
 
 
 def test_a_policy_that_changes_out_of_reach_is_refused():

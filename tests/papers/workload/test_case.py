@@ -4,12 +4,14 @@ import matplotlib.pyplot as plt
 import pytest
 from hypothesis import given, settings
 
-from maintlab import InputError, ReplacementQueue
-from maintlab.compendium import paths
+from maintlab import InputError, ReplacementQueue, plot
+from maintlab.compendium import cases, paths
 from maintlab.papers.workload import plots
 from maintlab.papers.workload.advice import advice
 from maintlab.papers.workload.case import build, repair_law, solve
-from tests.models.workload.referee import queues
+from maintlab.papers.workload.heuristics import best_threshold
+from maintlab.papers.workload.method import value_iteration
+from tests.models.workload.referee import queues, repair, replacement
 from tests.papers.defaults import changed_case
 
 case_with = partial(changed_case, "workload")
@@ -85,4 +87,51 @@ def test_the_map_shows_the_policy(model):
     figure = plots.policy_maps({"": policy}, "repair")
     shown = figure.axes[0].images[0].get_array().T
     assert (shown == policy[: len(shown)]).all()
+    plt.close(figure)
+
+
+NAMES = ["seized", "$slow$", "<b>worn", "fair", "sharp"]
+
+
+@pytest.mark.parametrize("names", [NAMES, NAMES[1:], ", ".join(NAMES)])
+def test_the_answer_speaks_of_states_by_name(names):
+    found = cases.answer("workload", {"state_names": names})
+    assert found.policy.startswith("repair at q 0: <b>worn or worse; q 1–10: $slow$ or worse")
+    assert "in state “$slow$” or worse when the queue is 1 to 10" in found.recommendation
+    assert found.cost == pytest.approx(14.970305)
+
+
+def test_labelled_parameters_are_aligned_though_only_the_costs_have_the_failed_state():
+    prices = dict(zip(NAMES, [40, 30, 20, 5, 0], strict=True))
+    speeds = dict(zip(NAMES[1:], [0.5, 1, 1.5, 2], strict=True))
+    given = {"service_rates": speeds, "repair_cost": dict(sorted(prices.items()))}
+    found = cases.answer("workload", given)
+    assert found.cost == pytest.approx(repair(repair_cost=list(prices.values())).solve().cost)
+    assert (found.case.state_names, found.notices) == (NAMES, ())
+
+
+def test_a_replacement_inherits_no_repair_default():
+    inherited = cases.answer("workload", {"replacement_cost": 3}).defaults_used
+    assert "holding_cost" in inherited
+    assert not [name for name in inherited if name.startswith("repair")]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(
+    "result",
+    [
+        lambda model: model.solve(),
+        lambda model: model.solve(1),
+        lambda model: model.solve_horizon(30),
+        best_threshold,
+        lambda model: value_iteration(model, 8),
+    ],
+)
+def test_every_result_is_drawn_with_its_names_as_text(result):
+    figure = plot(result(replacement(state_names=NAMES)))
+    figure.canvas.draw()
+    shown = {
+        label.get_position()[1]: label.get_text() for label in figure.axes[0].get_yticklabels()
+    }
+    assert (shown[0], shown[1], shown[4]) == ("seized", r"\$slow\$", "sharp")
     plt.close(figure)

@@ -49,6 +49,7 @@ def test_the_two_level_search_is_exhaustive(rate):
 
 
 @pytest.mark.parametrize("family", experiments.FAMILIES[:5])
+@pytest.mark.slow
 def test_theorems_3_2_and_4_2_and_proposition_4_10_hold_on_random_queues(family):
     broken = experiments.survey(family, 60, seed=11)
     assert broken["monotone in s"] == 0
@@ -79,6 +80,7 @@ def test_the_draws_for_proposition_4_10_meet_its_conditions():
         )
 
 
+@pytest.mark.slow
 def test_with_any_prices_a_long_queue_replaces_a_slowed_machine():
     rng = np.random.default_rng(5)
     for _ in range(60):

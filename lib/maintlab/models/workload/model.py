@@ -114,11 +114,12 @@ class WearingQueue:
         *,
         duration: float | None = None,
         seed: int | None = None,
-        progress: bool = False,
+        progress: bool | None = None,
     ) -> Estimate:
         """The simulated cost of ``policy``, by default the optimal one.
 
-        ``duration`` is the simulated time in all; the default gives about a million events.
+        ``duration`` is the simulated time in all. The default is about a million events, and up to
+        fifty million if maintenance is rare; where those would not do, there is no estimate.
         """
         max_queue, discount_rate = checked_criterion(max_queue, discount_rate)
         if policy is None:

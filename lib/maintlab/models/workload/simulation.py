@@ -2,6 +2,7 @@
 
 Average cost comes from the means of long batches of one run. Discounting at rate θ is the same as
 stopping at an exponential time of rate θ, so discounted cost comes from independent runs that do.
+Maintenance can be rare beside arrivals and services, so the run goes on until it has seen enough.
 """
 
 import math
@@ -9,15 +10,25 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
-from tqdm import tqdm
 
 from maintlab.models.workload.problem import Problem, Table
 from maintlab.models.workload.repair_time import on_a_lattice
 from maintlab.numerics import checks
-from maintlab.numerics.estimate import Estimate, random_stream, refuse_endless
+from maintlab.numerics.checks import Array
+from maintlab.numerics.errors import AccuracyWarning, warn
+from maintlab.numerics.estimate import (
+    ENOUGH_EVENTS,
+    Estimate,
+    Round,
+    random_stream,
+    refuse_endless,
+    run_until_enough,
+)
+from maintlab.numerics.progress import progress_bar
 
 BATCHES = 30
-USUAL_EVENTS = 1_000_000
+USUAL_EVENTS, MOST_EVENTS = 1_000_000, 50_000_000
+_WIDEST_SOUND_INTERVAL = 0.2
 
 
 def _endless(draw: Callable[[int], Any]) -> Iterator[float]:
@@ -44,9 +55,11 @@ class Plant:
             # scipy drops the fraction of a discrete law's offset from its samples.
             offset = repair_time.support()[0] % 1 if on_a_lattice(repair_time) else 0
             self.repairs = _endless(lambda n: repair_time.rvs(size=n, random_state=rng) + offset)
+        self.starts = [0] * len(self.costs)  # of maintenance, by state
         self.restart()
 
     def restart(self) -> None:
+        """Go back to an empty queue and a new machine."""
         self.queue, self.state, self.repair_left = 0, len(self.costs) - 1, 0.0
 
     def run(self, duration: float, record: list[tuple[float, int, int]] | None = None) -> float:
@@ -86,6 +99,7 @@ class Plant:
                 queue -= 1
             if rules[queue if queue < last_row else last_row][state]:
                 spent += self.costs[state]
+                self.starts[state] += 1
                 state, repair_end = 0, now + next(self.repairs)
         self.queue, self.state, self.repair_left = queue, state, repair_end - duration
         return spent + self.problem.holding_cost * (waiting + queue * (duration - now))
@@ -98,27 +112,77 @@ def simulate(
     discount_rate: float | None,
     duration: float | None,
     seed: int | None,
-    progress: bool,
+    progress: bool | None,
 ) -> Estimate:
-    """The cost of a checked policy, from about ``duration`` of simulated time."""
-    event_rate = 2 * (problem.arrival_rate + problem.deterioration_rates.max())
-    if duration is None:
-        duration = USUAL_EVENTS / (event_rate + 10 * (discount_rate or 0))
-    duration = checks.number("duration", duration, above=0)
-    if discount_rate:
-        duration = max(duration, BATCHES / discount_rate)
-    refuse_endless("duration and discount_rate", duration * (event_rate + (discount_rate or 0)))
+    """The cost of a checked policy, from ``duration`` of simulated time or as much as it needs."""
+    arrival, wear, discount = problem.arrival_rate, problem.deterioration_rates, discount_rate or 0
+    event_rate = 2 * (arrival + wear.max())
+    span = duration or USUAL_EVENTS / (event_rate + 10 * discount)
+    if discount:
+        span = max(span, BATCHES / discount)
+        checks.fits_in_memory(f"duration, with {span * discount:,.0f} runs,", 80 * span * discount)
+    refuse_endless("duration and discount_rate", span * (event_rate + discount))
 
     rng = random_stream(seed)
-    plant, costs = Plant(problem, table, max_queue, rng), []
-    if discount_rate:
-        runs = round(duration * discount_rate)
-        checks.fits_in_memory(f"duration, with {runs:,} runs,", 80.0 * runs)
-        for length in tqdm(rng.exponential(1 / discount_rate, runs).tolist(), disable=not progress):
-            plant.restart()
+    plant, prices = Plant(problem, table, max_queue, rng), _prices_within_reach(problem, table)
+    if not discount:
+        plant.run(span / BATCHES)  # forgets the empty start
+
+    seen = []
+
+    def next_round() -> Round:
+        plant.starts, costs = [0] * prices.size, []
+        lengths = [span / BATCHES] * BATCHES
+        if discount:
+            lengths = rng.exponential(1 / discount, round(span * discount)).tolist()
+        for length in progress_bar(lengths, show=progress if duration else False, desc="batches"):
+            if discount:
+                plant.restart()
             costs.append(plant.run(length))
-    else:
-        batch = duration / BATCHES
-        plant.run(batch)  # forgets the empty start
-        costs = [plant.run(batch) / batch for _ in tqdm(range(BATCHES), disable=not progress)]
-    return Estimate.from_samples(costs)
+        seen.append(min(_weighed(plant.starts, prices, costs), arrival * span))
+        return Round(costs, 1.0 if discount else lengths, seen[-1])
+
+    # The waiting that a repair causes grows as its length squared, so it takes more of them.
+    event, enough = "replacements", ENOUGH_EVENTS
+    if problem.repair_time is not None:
+        event, enough = "repairs", 4 * ENOUGH_EVENTS
+    if np.unique(prices[prices > 0]).size > 1:
+        event += " (in terms of the dearest)"
+    if arrival * (problem.mean_downtime + (1 / wear).sum()) < 1:
+        event = "arrivals"
+    # Every life passes through state B, so a brief state adds few events, whatever its rate.
+    events = span * (2 * arrival + wear.size * wear[-1] + 10 * discount) + USUAL_EVENTS / 100
+    estimate = run_until_enough(
+        next_round,
+        event,
+        length_argument="duration",
+        most_rounds=None if duration else max(1, int(MOST_EVENTS / events)),
+        enough=enough,
+        progress=False if duration else progress,
+    )
+    if sum(seen) >= enough and estimate.half_width > _WIDEST_SOUND_INTERVAL * estimate.mean:
+        warn(
+            AccuracyWarning(
+                f"The simulated cost, {estimate}, rests on a few very long queues, so even this "
+                "interval may be too narrow; raise duration."
+            )
+        )
+    return estimate
+
+
+def _prices_within_reach(problem: Problem, table: Table) -> Array:
+    """K(s) where the policy may start maintenance, and 0 elsewhere."""
+    lowest = np.flatnonzero(table.all(axis=0))[-1]
+    reached = table.any(axis=0) & (np.arange(table.shape[1]) >= lowest)
+    return problem.maintenance_costs * reached
+
+
+def _weighed(starts: list[int], prices: Array, costs: list[float]) -> float:
+    """The starts seen, or fewer if one of the dearest kind would stand out from the run's noise.
+
+    Many cheap overhauls say nothing of a dear failure that has not happened yet.
+    """
+    if not prices.any():
+        return sum(starts)
+    variance = max(starts @ prices**2, len(costs) * np.var(costs))
+    return min(sum(starts), variance / prices.max() ** 2)

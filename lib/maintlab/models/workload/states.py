@@ -18,21 +18,30 @@ _WORDS_FOR_NEW = {"new", "as new", "best"}
 _WORDS_FOR_FAILED = {"failed", "failure", "broken", "down", "dead", "worst"}
 
 
+def align(
+    state_names: Any, service_rates: Any, deterioration_rates: Any, **costs: Any
+) -> tuple[Names | None, dict[str, Any]]:
+    """The names of the states 0..B, if any, and each argument in their order, unlabelled."""
+    rates = {"service_rates": service_rates, "deterioration_rates": deterioration_rates}
+    sizes = [_size(value) for value in rates.values()] + [
+        _size(cost) - 1 for cost in costs.values()
+    ]
+    size = next((size for size in sizes if size > 0), None)
+    if size is None:
+        return labels.align(state_names, **rates, **costs)
+    numbering = tuple(map(str, range(size + 1)))
+    names = _names(state_names, rates, costs, numbering)
+    aligned = labels.align(names and names[1:], **rates)[1] | labels.align(names, **costs)[1]
+    return None if names == numbering else names, aligned
+
+
 def checked_states(
     state_names: Any, service_rates: Any, deterioration_rates: Any, cost_name: str, cost: Any
 ) -> dict[str, Any]:
-    """These arguments of a model, in the order of the states. The names cover 0..B, if any."""
-    rates = {"service_rates": service_rates, "deterioration_rates": deterioration_rates}
-    table = labels.labelled(service_rates)
-    size = checks.vector("service_rates", table.values if table else service_rates).size
-    numbering = tuple(map(str, range(size + 1)))
-    names = _names(state_names, rates, cost_name, cost, numbering)
-    rates = labels.align(names and names[1:], **rates)[1]
-    cost = labels.align(names, **{cost_name: cost})[1][cost_name]
-    names = None if names == numbering else names
+    """These arguments of a model, aligned and checked."""
+    names, given = align(state_names, service_rates, deterioration_rates, **{cost_name: cost})
     working = names and names[1:]
-
-    service = _listed("service_rates", rates["service_rates"], working, at_least=0)
+    service = _listed("service_rates", given["service_rates"], working, at_least=0)
     falls = np.flatnonzero(np.diff(service) < 0)
     if falls.size or service[-1] == 0:
         fault = ""
@@ -43,24 +52,24 @@ def checked_states(
             "service_rates must run from the most worn state to the new one, "
             f"never falling, and end above 0{fault}."
         )
-    wear = checks.vector("deterioration_rates", rates["deterioration_rates"], size=size)
+    wear = checks.vector("deterioration_rates", given["deterioration_rates"], size=service.size)
     return {
         "state_names": names,
         "service_rates": service,
         "deterioration_rates": _listed("deterioration_rates", wear, working, above=0),
-        cost_name: _costs(cost_name, cost, names, size),
+        cost_name: _costs(cost_name, given[cost_name], names, service.size),
     }
 
 
 def _names(
-    state_names: Any, rates: dict[str, Any], cost_name: str, cost: Any, numbering: Names
+    state_names: Any, rates: dict[str, Any], costs: dict[str, Any], numbering: Names
 ) -> Names | None:
-    """Names for 0..B: those given, or else the labels of the rates, or else those of the cost."""
-    size, cost_labels = len(numbering) - 1, _labels(cost)
+    """Names for 0..B: those given, or else the labels of the rates, or else those of a cost."""
+    size, cost_labels = len(numbering) - 1, _labels(costs)
     if state_names is not None:
-        names = labels.align(state_names)[0] or ()
+        names = labels.checked_names("state_names", state_names)
     else:
-        names = next(filter(None, map(_labels, rates.values())), ())
+        names = _labels(rates)
         if set(names) == set(numbering[1:]):
             return numbering
         if len(names) != size or set(names) == set(numbering[:-1]):
@@ -85,15 +94,23 @@ def _names(
         )
     if keys[0] in keys[1:]:
         raise InputError(
-            f"The state {names[0]!r} is named twice or has a service rate; service_rates and "
-            f"deterioration_rates leave out the failed state, and only {cost_name} includes it."
+            f"The state {names[0]!r} must have no rates: service_rates and "
+            "deterioration_rates leave out the failed state, and only the costs include it."
         )
     return names
 
 
-def _labels(value: Any) -> Names:
+def _labels(arguments: dict[str, Any]) -> Names:
+    """Those of the first argument that has any."""
+    tables = filter(None, map(labels.labelled, arguments.values()))
+    return next((table.axes[0] for table in tables if table.axes[0]), ())
+
+
+def _size(value: Any) -> int:
+    """The length of a list, and 0 for anything else."""
     table = labels.labelled(value)
-    return (table.axes[0] if table else None) or ()
+    shape = np.array(table.values if table else value, dtype=object).shape
+    return shape[0] if len(shape) == 1 else 0
 
 
 def _listed(name: str, value: Any, names: Names | None, **bounds: Any) -> Array:
@@ -106,10 +123,10 @@ def _listed(name: str, value: Any, names: Names | None, **bounds: Any) -> Array:
 def _costs(name: str, value: Any, names: Names | None, size: int) -> float | Array:
     if isinstance(value, numbers.Real | str | None) or getattr(value, "ndim", 1) == 0:
         return checks.number(name, value, at_least=0)
-    if (given := checks.vector(name, value).size) != size + 1:
+    if (count := checks.vector(name, value).size) != size + 1:
         first, last = (repr(names[0]), repr(names[-1])) if names else (0, size)
         raise InputError(
             f"{name} must be one number, or {size + 1} for the states {first} to {last}, "
-            f"not {given}."
+            f"not {count}."
         )
     return _listed(name, value, names, at_least=0)

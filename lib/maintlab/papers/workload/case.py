@@ -4,7 +4,6 @@ import math
 from types import SimpleNamespace
 from typing import Any
 
-from maintlab.compendium import paths
 from maintlab.compendium.answer import Answer
 from maintlab.compendium.parameters import (
     Reader,
@@ -25,6 +24,7 @@ from maintlab.models.workload import (
     ReplacementQueue,
     WearingQueue,
     describe,
+    states,
 )
 from maintlab.models.workload.model import (
     check_size,
@@ -32,7 +32,6 @@ from maintlab.models.workload.model import (
     checked_horizon,
     require_stable,
 )
-from maintlab.models.workload.states import checked_states
 from maintlab.numerics import checks
 from maintlab.numerics.errors import InputError
 from maintlab.papers.workload.advice import advice
@@ -53,19 +52,11 @@ PARAMETERS: dict[str, Reader] = {
     "state_names": optional(names),
 }
 BY_STATE = "service_rates", "deterioration_rates", "repair_cost", "replacement_cost"
+align = states.align  # The rates leave out the first state, and not the last.
 
 _OF_REPAIR = "repair_time", "repair_distribution", "repair_cv", "repair_cost"
 _FIXED_CV = {"exponential": 1, "constant": 0}
 _SHAPED = ["gamma", "lognormal", "weibull", "pareto", "uniform"]
-
-
-def align(state_names: Any, **given: Any) -> tuple[Any, dict[str, Any]]:
-    """As ``labels.align``, but here the failed state comes first, and only the costs include it."""
-    lists = paths.defaults("workload") | {k: v for k, v in given.items() if v is not None}
-    cost = "repair_cost" if lists["replacement_cost"] is None else "replacement_cost"
-    rates = lists["service_rates"], lists["deterioration_rates"]
-    found = checked_states(state_names, *rates, cost, lists[cost])
-    return found.pop("state_names"), given | found
 
 
 def build(case: SimpleNamespace) -> WearingQueue:

@@ -37,7 +37,7 @@ def plot(result: QueueSolution | HorizonSolution | Heuristic | IteratedSolution)
     figure = policy_maps(policies, shown.action, last, state_names=shown.state_names)
     if last > _LONGEST_MAP:  # So that the changes at short queues stay in view.
         axes = figure.axes[0]
-        axes.set_xscale("symlog", linthresh=10)
+        axes.set_xscale("symlog", linthresh=1, linscale=0.4)
         axes.xaxis.set_major_formatter("{x:,.0f}")
     return figure
 
@@ -84,8 +84,9 @@ def policy_map(
         axes.vlines(edges, -0.5, top, color="white", linewidth=0.7)
         axes.hlines(np.arange(0.5, top), -0.5, edges[-1], color="white", linewidth=0.7)
     if not (table[:, 1:] & ~table[:, :-1]).any():
-        curve = switching_curve(table) + 0.5
-        axes.stairs(curve, edges, baseline=None, color=style.INK, lw=1.6, ls="-", zorder=3)
+        starts = changes(table)
+        curve, corners = switching_curve(table[starts]) + 0.5, edges[[*starts, -1]]
+        axes.stairs(curve, corners, baseline=None, color=style.INK, lw=1.6, ls="-", zorder=3)
     axes.set(xlabel=_QUEUE, ylabel=_STATE)
     style.whole_ticks(axes.xaxis, axes.yaxis, bins=9)
     _name_states(axes, state_names)
