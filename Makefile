@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: reproduce test lab site bench notebooks students
+.PHONY: reproduce test quick lab site bench notebooks students
 
 reproduce: .venv/has-core
 	$(BIN)/maintlab reproduce
@@ -10,7 +10,14 @@ test: .venv/has-test .venv/has-cluster
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports
 	$(BIN)/pytest -n auto
+
+# No type check, and no test that is slow or starts a process.
+quick: .venv/has-test .venv/has-cluster
+	$(BIN)/ruff check .
+	$(BIN)/lint-imports
+	$(BIN)/pytest -n auto -m "not slow" --failed-first -q
 
 lab: .venv/has-lab
 	$(BIN)/jupyter lab notebooks

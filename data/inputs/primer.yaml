@@ -1,6 +1,6 @@
 # The primer's press, for the checks of its exercises.
 discount: 0.8
-overhaul: 3
+overhaul: 1
 machine:
   transitions:
     - [0.8, 0.2, 0, 0]

@@ -81,7 +81,7 @@ def _parser() -> argparse.ArgumentParser:
     reproduce = command("reproduce", "regenerate the papers' tables and figures, and the ledger")
     run = command("run", "run one notebook on your own parameters")
     batch = command("batch", "answer each case of a CSV, xlsx or YAML file")
-    students = command("students", "write copies of the notebooks without the solutions")
+    students = command("students", "write a course folder to hand out, without the solutions")
     refresh = command("refresh", "in a checkout, reproduce and store the outputs in notebooks/")
 
     for each in reproduce, students, refresh:
