@@ -1,63 +1,37 @@
-import csv
+"""Batches with a notebook for each case."""
+
+import json
 import os
+import resource
 import signal
 import subprocess
-import sys
-import time
-from contextlib import ExitStack
-from pathlib import Path
 
 import psutil
 import pytest
 
-from maintlab import GroupMaintenance
-from maintlab.compendium import notebooks, paths
+from maintlab.compendium import notebooks
 from maintlab.compendium.cli import main
+from tests.compendium.running.batches import (
+    COMMAND,
+    OUT,
+    arguments,
+    direct_cost,
+    executed,
+    is_gone,
+    statuses,
+    summary,
+    sweep,
+    wait_until,
+)
 
-COMMAND = Path(sys.executable).with_name("maintlab")
-
-
-def arguments(folder, table):
-    (folder / "my cases é.csv").write_text(table, encoding="utf-8")
-    return ["batch", "group", str(folder / "my cases é.csv"), "--out", str(folder / "out é")]
-
-
-def summary(folder):
-    with (folder / "out é" / "summary.csv").open(encoding="utf-8-sig", newline="") as file:
-        return list(csv.DictReader(file))
-
-
-def executed(folder):
-    return {path.name: path.stat().st_mtime_ns for path in folder.glob("out é/notebooks/*.ipynb")}
-
-
-def direct_cost(arrival_rate):
-    values = paths.defaults("group") | {"arrival_rate": arrival_rate}
-    fields = GroupMaintenance.__dataclass_fields__
-    return (
-        GroupMaintenance(**{name: values[name] for name in fields if name in values}).solve().cost
-    )
-
-
-def wait_until(condition):
-    deadline = time.monotonic() + 300
-    while not condition():
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-
-
-def is_gone(process):
-    try:
-        return process.status() == psutil.STATUS_ZOMBIE
-    except psutil.NoSuchProcess:
-        return True
+pytestmark = pytest.mark.slow
 
 
 def test_a_bad_case_fails_alone_and_text_stays_text(tmp_path):
     table = 'name,arrival_rate\n=1+1,4\nnegative,-1\n"../Zürich <b>",2\nunstable,1000\n'
     plain_locale = {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}
     done = subprocess.run(
-        [COMMAND, *arguments(tmp_path, table)], env=os.environ | plain_locale, capture_output=True
+        [*COMMAND, *arguments(tmp_path, table)], env=os.environ | plain_locale, capture_output=True
     )
     assert done.returncode == 1
     assert b"Traceback" not in done.stderr
@@ -70,10 +44,12 @@ def test_a_bad_case_fails_alone_and_text_stays_text(tmp_path):
     assert "arrival_rate" in rows[1]["error"]
     assert "stable" in rows[3]["error"]
     assert rows[2]["notebook"].startswith("notebooks/zurich-b-")
-    label, *cells = notebooks.read(tmp_path / "out é" / rows[2]["notebook"]).cells
+    label, *cells = notebooks.read(tmp_path / OUT / rows[2]["notebook"]).cells
     assert (label.cell_type, label.source) == ("raw", "Case: ../Zürich <b>")
-    assert all(notebooks.has_tag(c, "case", "parameters", "injected-parameters") for c in cells)
-    assert (tmp_path / "out é" / "sweep.png").exists()
+    assert all(
+        notebooks.has_tag(c, "setup", "case", "parameters", "injected-parameters") for c in cells
+    )
+    assert (tmp_path / OUT / "sweep.png").exists()
 
 
 def test_a_rerun_does_only_the_cases_whose_inputs_changed(tmp_path):
@@ -92,7 +68,7 @@ def test_a_rerun_does_only_the_cases_whose_inputs_changed(tmp_path):
 def test_a_stopped_batch_leaves_no_kernel_and_goes_on(tmp_path, how):
     command = [*arguments(tmp_path, "arrival_rate\n2\n3\n4\n"), "--jobs", "1"]
     run = psutil.Popen(
-        [COMMAND, *command],
+        [*COMMAND, *command],
         stderr=subprocess.PIPE,
         # A test run in the background inherits an ignored SIGINT.
         preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
@@ -110,25 +86,47 @@ def test_a_stopped_batch_leaves_no_kernel_and_goes_on(tmp_path, how):
     assert [row["status"] for row in summary(tmp_path)] == ["ok"] * 3
 
 
-def test_two_dask_workers_send_everything_back(tmp_path):
-    distributed = pytest.importorskip("distributed")
-    command = arguments(tmp_path, "arrival_rate\n2\n1000\n4\n3\n")
-    with ExitStack() as stack:
-        local = {"host": "127.0.0.1", "dashboard_address": None, "scheduler_port": 0}
-        cluster = stack.enter_context(
-            distributed.LocalCluster(n_workers=2, threads_per_worker=1, **local)
-        )
-        client = stack.enter_context(distributed.Client(cluster))
-        # Relative paths mean nothing to the workers, which stay in another folder.
-        command = [part.removeprefix(f"{tmp_path}/") for part in command]
-        done = subprocess.run(
-            [COMMAND, *command, "--scheduler", cluster.scheduler_address], cwd=tmp_path
-        )
-        counts = client.run(lambda dask_worker: dask_worker.state.executed_count)
-    assert done.returncode == 1
-    assert len(counts) == 2
-    assert min(counts.values()) > 0
-    rows = summary(tmp_path)
-    assert [row["status"] for row in rows] == ["ok", "failed", "ok", "ok"]
-    assert float(rows[2]["cost"]) == pytest.approx(direct_cost(4))
-    assert notebooks.answer(notebooks.read(tmp_path / "out é" / rows[2]["notebook"]))
+def test_both_modes_give_one_summary_and_take_up_each_others_work(tmp_path, capsys):
+    command = arguments(tmp_path, "name,arrival_rate\nA,2\nB,1000\nC,many\n")
+    assert main([*command, "--no-notebooks"]) == 1
+    quick = summary(tmp_path)
+    assert not executed(tmp_path)
+    assert main(command) == 1
+    full, made = summary(tmp_path), executed(tmp_path)
+    assert len(made) == 1
+    assert [row | {"notebook": ""} for row in full] == quick
+    (tmp_path / OUT / "answers.jsonl").unlink()
+    capsys.readouterr()
+    assert main([*command, "--no-notebooks"]) == 1
+    assert "1 of 3 cases are done already" in capsys.readouterr().out
+    assert (summary(tmp_path), executed(tmp_path)) == (full, made)
+
+
+def test_a_notebook_of_the_first_release_stays_only_if_its_answer_holds(tmp_path):
+    # These names are the ones that the release gave to the cases A and D.
+    costs = {"a-99ec47175268.ipynb": direct_cost(4), "d-ff879053f3a6.ipynb": 1.01 * direct_cost(2)}
+    (tmp_path / OUT / "notebooks").mkdir(parents=True)
+    for name, cost in costs.items():
+        answer = {"cost": repr(cost), "policy": "", "recommendation": ""}
+        record = {"batch_format": 1, "fingerprint": "of the release", "answer": answer}
+        text = json.dumps({"metadata": {"maintlab": record}})
+        (tmp_path / OUT / "notebooks" / name).write_text(text)
+    before = executed(tmp_path)
+    assert main(arguments(tmp_path, "name,arrival_rate\nA,4\nD,2\n")) == 0
+    right, wrong = costs
+    assert executed(tmp_path)[right] == before[right]
+    assert executed(tmp_path)[wrong] != before[wrong]
+    assert (tmp_path / OUT / "superseded" / wrong).stat().st_mtime_ns == before[wrong]
+    assert float(summary(tmp_path)[1]["cost"]) == pytest.approx(direct_cost(2))
+
+
+def test_twelve_jobs_work_with_256_open_files(tmp_path):
+    done = subprocess.run(
+        [*COMMAND, *arguments(tmp_path, sweep(12), "--jobs", "12")],
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_NOFILE, (256, 256)),
+        capture_output=True,
+        text=True,
+    )
+    assert done.returncode == 0, done.stderr
+    assert "only 256 files may be open" in done.stderr
+    assert statuses(tmp_path) == ["ok"] * 12

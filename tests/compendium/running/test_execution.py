@@ -6,6 +6,8 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from maintlab.compendium.running.execution import execute
 
+pytestmark = pytest.mark.slow
+
 
 def notebook(*sources):
     return new_notebook(cells=[new_code_cell(source) for source in sources])

@@ -3,6 +3,8 @@ from nbformat.v4 import new_code_cell, new_notebook
 
 from maintlab.compendium import notebooks, paths
 from maintlab.compendium.cli import main
+from maintlab.compendium.commands.printing import report_failures
+from maintlab.compendium.running.reproduce import Destination, run_notebooks
 
 SET_UP = """
 import matplotlib.pyplot as plt, pandas as pd
@@ -21,9 +23,10 @@ def run_toy(tmp_path, monkeypatch):
         cells = [new_code_cell("servers = 3", metadata={"tags": ["parameters"]})]
         cells += map(new_code_cell, [SET_UP, *sources])
         notebooks.write(new_notebook(cells=cells), tmp_path / "toy.ipynb")
-        return main(["run", "group", "--out", str(tmp_path / "out")])
+        destination = Destination.under(tmp_path / "out")
+        executions = run_notebooks(["group"], destination, timeout=300, workers=1)
+        return int(report_failures(executions, destination))
 
-    monkeypatch.setattr("maintlab.compendium.cases.validate", lambda paper, values: None)
     return run
 
 
@@ -32,6 +35,7 @@ def contents(folder):
     return {path.relative_to(folder).as_posix(): path.read_bytes() for path in files}
 
 
+@pytest.mark.slow
 def test_a_failure_shows_its_cell_and_leaves_earlier_outputs_whole(run_toy, tmp_path, capsys):
     good = [DRAW.format(1, "line"), "lab.table(pd.DataFrame({'x': range(50)}), 'long')"]
     assert run_toy(*good) == 0
@@ -48,6 +52,7 @@ def test_a_failure_shows_its_cell_and_leaves_earlier_outputs_whole(run_toy, tmp_
     assert contents(tmp_path / "out") == before
 
 
+@pytest.mark.slow
 def test_a_rerun_removes_its_own_stale_figures_and_not_the_users(run_toy, tmp_path):
     assert run_toy(DRAW.format(1, "old")) == 0
     figures = tmp_path / "out" / "figures" / "group"

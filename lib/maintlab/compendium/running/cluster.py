@@ -128,13 +128,15 @@ class _Cluster:
 
     def _threads(self) -> int:
         """The workers' threads. Raises if the scheduler is gone, or has long had no worker."""
-        try:
-            threads = sum(self._client.nthreads(callback_timeout=_SECONDS_TO_REPLY).values())
-        except (Exception, CancelledError):
+        threads = None
+        with suppress(Exception, CancelledError):
+            if self._client.status == "running":
+                threads = sum(self._client.nthreads(callback_timeout=_SECONDS_TO_REPLY).values())
+        if threads is None:
             raise InputError(
                 f"The scheduler at {self._address} stopped answering; the finished cases are "
                 "saved, and the same command goes on from here."
-            ) from None
+            )
         if threads:
             self._empty_since = None
         elif self._empty_since is None:
