@@ -14,7 +14,7 @@ from typing import Any
 
 import numpy as np
 
-from maintlab.compendium.reading import limits, lists
+from maintlab.compendium.reading import limits, lists, marks
 from maintlab.compendium.reading.case import is_file_name
 from maintlab.compendium.reading.numbers import from_text, is_gap, tidy
 from maintlab.numerics import checks, labels
@@ -92,7 +92,7 @@ def names(name: str, value: Any) -> list[str]:
     """``[good, badly worn]``, ``good; worn, but running`` or ``good worn``."""
     entries = _unpacked(name, value)
     if isinstance(value, str) and not is_file_name(value):
-        inner = re.sub(r"^\[(.*)\]$|^\((.*)\)$", r"\1\2", " ".join(value.split()))
+        inner = re.sub(r"^\[(.*)\]$|^\(([^()]*)\)$", r"\1\2", " ".join(value.split()))
         bare = re.sub(r"\"[^\"]*\"", "", inner)
         mark = next((mark for mark in ";," if mark in bare), " ")
         found = re.findall(rf"\s*(?:\"([^\"]*)\"|'([^']*)'|([^{mark}]*))\s*(?:{mark}|$)", inner)
@@ -172,6 +172,7 @@ def _nested(name: str, value: Any, entry: Reader, depth: int = 0) -> Any:
         raise InputError(f"{name} has lists within lists more than {_DEEPEST_LIST} deep.")
     value = lists.split(name, value) if isinstance(value, str) else _unpacked(name, value)
     if isinstance(value, list):
+        value = marks.settled_together(name, value)
         return [_nested(f"{name}[{i}]", part, entry, depth + 1) for i, part in enumerate(value)]
     return entry(name, value)
 

@@ -13,20 +13,6 @@ CLEAN = "name,arrival_rate,holding_cost\nZürich,2.5,1.125\nno,3,\n"
 MEANT = [("Zürich", {"arrival_rate": 2.5, "holding_cost": 1.125}), ("no", {"arrival_rate": 3})]
 
 
-@pytest.fixture
-def read(tmp_path):
-    def read(content, suffix=".csv", **options):
-        path = tmp_path / f"cases{suffix}"
-        if isinstance(content, openpyxl.Workbook):
-            content.save(path)
-        else:
-            path.write_bytes(content.encode() if isinstance(content, str) else content)
-        found = read_cases("group", path, **options)
-        return [case.fault or (case.name, cases.read_values("group", case.given)) for case in found]
-
-    return read
-
-
 def workbook(*rows):
     book = openpyxl.Workbook()
     for row in rows:

@@ -2,6 +2,6 @@
 
 - A value: ``numbers``, then ``lists``.
 - A file's cells: ``text`` and ``workbooks``, then ``tables``; ``limits`` bounds them all.
-- What the cells mean: ``marks`` and ``units``, then ``arrays`` for a list or a matrix.
+- A list or a matrix: ``marks`` and ``units``, then ``layout`` and ``arrays``.
 - Cases: ``case``, then ``case_tables`` and ``yaml_files``; ``files`` is the way in.
 """

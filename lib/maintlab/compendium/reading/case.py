@@ -11,6 +11,7 @@ from maintlab.numerics.errors import InputError
 # Headings that describe a case and set no parameter.
 NAME_HEADINGS = {"name", "case", "label"}
 NOTE_HEADINGS = {"note", "notes", "comment", "comments", "remark", "remarks", "description"}
+LABELS = NAME_HEADINGS | NOTE_HEADINGS
 FILE_NAME = re.compile(r"(?i)(.+\.(?:csv|tsv|txt|xls[xmb]?|ods|numbers))(?:#(.+))?")
 
 

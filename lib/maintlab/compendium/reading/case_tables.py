@@ -1,17 +1,15 @@
 """Cases from a table: a row for each case and a column for each parameter."""
 
-import datetime
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
 from maintlab.compendium import schema
 from maintlab.compendium.reading import headers, units
-from maintlab.compendium.reading.case import NAME_HEADINGS, Case, by_heading, heading
-from maintlab.compendium.reading.headers import LABELS, Table
+from maintlab.compendium.reading.case import LABELS, NAME_HEADINGS, Case, by_heading, heading
+from maintlab.compendium.reading.headers import Table
 from maintlab.compendium.reading.marks import Marks, settled
 from maintlab.compendium.reading.tables import TOTAL, is_blank, split_text
-from maintlab.compendium.reading.workbooks import Merged, Rows, Unsaved, read_sheets
+from maintlab.compendium.reading.workbooks import Merged, Rows, read_sheets, refuse_unreadable
 from maintlab.numerics import checks
 from maintlab.numerics.errors import InputError
 
@@ -81,7 +79,7 @@ def _case(
             continue
         if name in marks:
             try:
-                _refuse_unreadable(name, cell)
+                refuse_unreadable(name, cell)
                 cell = units.applied(
                     name, settled(name, cell, marks[name], overall, delimiter), unit
                 )
@@ -91,14 +89,3 @@ def _case(
             fault = f"{place.capitalize()} looks like a total and not a case; delete or rename it."
         pairs.append((name, cell))
     return Case.from_pairs(pairs, fault, keep)
-
-
-def _refuse_unreadable(name: str, cell: Any) -> None:
-    if isinstance(cell, Unsaved):
-        raise InputError(
-            f"{name} is a formula with no saved result; open the workbook and save it."
-        )
-    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
-        raise InputError(
-            f"{name} was stored as a date; format the cell as a number and type it again."
-        )

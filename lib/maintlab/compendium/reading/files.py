@@ -4,9 +4,8 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from maintlab.compendium import schema
-from maintlab.compendium.reading.case import Case, by_heading
+from maintlab.compendium.reading.case import LABELS, Case, by_heading
 from maintlab.compendium.reading.case_tables import read_csv, read_workbook
-from maintlab.compendium.reading.headers import LABELS
 from maintlab.compendium.reading.tables import split_name
 from maintlab.compendium.reading.text import read_text
 from maintlab.compendium.reading.workbooks import is_workbook

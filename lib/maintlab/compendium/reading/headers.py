@@ -5,12 +5,11 @@ from dataclasses import dataclass
 from typing import Any
 
 from maintlab.compendium.reading import units
-from maintlab.compendium.reading.case import NAME_HEADINGS, NOTE_HEADINGS, heading
+from maintlab.compendium.reading.case import LABELS, NAME_HEADINGS, NOTE_HEADINGS, heading
 from maintlab.compendium.reading.numbers import is_gap, is_number
 from maintlab.compendium.reading.tables import ROWS_BEFORE_HEADER, is_blank
 from maintlab.compendium.reading.workbooks import Rows
 
-LABELS = NAME_HEADINGS | NOTE_HEADINGS
 _KEY_HEADINGS = {"parameter", "parameters", "key", "setting", "variable", "input"}
 _UNIT_HEADINGS = {"unit", "units"}
 

@@ -12,6 +12,10 @@ from maintlab.compendium.reading.numbers import (
 )
 from maintlab.numerics.errors import InputError
 
+COMMAS_IN_DOUBT = (
+    "where some commas may mark decimals or thousands; write the numbers with no commas in them, "
+    "and a space after every comma between them"
+)
 _BRACKETS = str.maketrans("()", "[]")
 _THOUSANDS = r"[1-9]\d{0,2},\d{3}(?!\d)"
 
@@ -28,32 +32,26 @@ def split(name: str, text: str) -> str | list[str]:
         return rows
     if not bracketed and _is_one_grouped_number(name, text):
         return text
-    inner = re.sub(rf"(?<=\d) (?=%|{CURRENCY}(?:[,;]|$| \d.*{CURRENCY}$))", "", inner)
+    inner = re.sub(rf"(?<=\d) (?={CURRENCY}(?:[,;]|$| \d.*{CURRENCY}$))| (?=%)", "", inner)
     inner = re.sub(rf"(?<![\dA-Z])({CURRENCY}) ", r"\1", inner).rstrip(",; ")
     if ";" in inner:
         return [part.strip() for part in inner.split(";")]
-    if " " in inner and not re.search(r", | ,", inner):
+    is_spaced = re.search(", | ,", inner)
+    if " " in inner and not is_spaced:
         return inner.split()
-    if doubt := doubtful_commas(inner):
-        raise InputError(f"{name} is {reprlib.repr(text)}, {doubt}.")
-    if bracketed or " " in inner or inner.count(",") > 1 or ("," in inner and "." in inner):
+    if (is_spaced and re.search(r"\d,\d", inner) and "." not in inner) or may_be_cut(inner):
+        raise InputError(f"{name} is {reprlib.repr(text)}, {COMMAS_IN_DOUBT}.")
+    if bracketed or is_spaced or inner.count(",") > 1 or ("," in inner and "." in inner):
         return [part.strip() for part in inner.split(",")] if inner else []
-    return text if text.endswith(tuple(",;")) else inner
+    return text if text.endswith((",", ";")) else inner
 
 
-def doubtful_commas(entries: str) -> str:
-    """Why some commas of a flat list may not separate its entries, if that is so."""
-    is_spaced = re.search(r", +[^\s\]]|\S +,", entries)
-    is_money = re.search(rf"{CURRENCY} ?{_THOUSANDS}|\d,\d+ ?{CURRENCY}(?![\d ])", entries)
-    if is_spaced and re.search(r"\d,\d", entries) and "." not in entries:
-        marked = "decimals or thousands"
-    elif is_money or (is_spaced and re.search(rf"(?<![\d.]){_THOUSANDS}", entries)):
-        marked = "thousands"
-    else:
-        return ""
-    return (
-        f"where some commas may mark {marked}; write the numbers with no commas in them, "
-        "and a space after every comma between them"
+def may_be_cut(entries: str) -> bool:
+    """Whether a split at every comma may cut a number, as in ``1, 1,200.5`` or ``$1,200``."""
+    if re.search(rf"{CURRENCY} ?{_THOUSANDS}|\d,\d+ ?{CURRENCY}(?![\d ])", entries):
+        return True
+    return bool(
+        re.search(r", +[^\s\]]", entries) and re.search(rf"(?<![\w./]){_THOUSANDS}", entries)
     )
 
 

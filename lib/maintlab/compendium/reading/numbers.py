@@ -14,12 +14,13 @@ _MAYBE_THOUSANDS = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _MONEY = re.compile(rf"([+-]?)({CURRENCY}) ?([+-]?[\d.].*)|(.*\d) ?({CURRENCY})")
 # Where these are spent, a comma never marks decimals.
 _COMMA_IS_THOUSANDS = {"$", "US$", "£", "¥", "₹", "₩", "USD", "GBP", "JPY", "CNY", "INR"}
+_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans("−–", "--")
 _GAPS = {"", "none", "null", "~", "-", "—", "nan", "na", "n/a", "<na>"}
 
 
 def tidy(text: str) -> str:
-    """Without the special spaces, minus signs and quotes that word processors put in."""
-    return " ".join(re.sub("[−–]", "-", text).split()).strip("\"'“”‘’ \u200b\ufeff")
+    """Without the special spaces, minus signs, quotes and wide forms that editors put in."""
+    return " ".join(text.translate(_ASCII).split()).strip("\"'“”‘’ \u200b\ufeff")
 
 
 def may_be_thousands(text: str) -> bool:
@@ -58,8 +59,11 @@ def from_text(name: str, text: str) -> float:
             raise InputError(f"{name} is {in_doubt(amount)}.")
         amount = amount.replace(",", "")
     result = _bare(name, amount)
-    parameter = re.sub(r"\[.*| in .*", "", name)
-    warn(InputWarning(f"The {currency} in {parameter} was dropped; no currency is converted."))
+    warn(
+        InputWarning(
+            f"The {currency} in {parameter_of(name)} was dropped; no currency is converted."
+        )
+    )
     return result
 
 
@@ -67,6 +71,11 @@ def in_doubt(text: str) -> str:
     """The end of a sentence about a number for which ``may_be_thousands`` holds."""
     whole = re.sub("[.,]", "", text)
     return f"{text}, where the mark may be for decimals or for thousands; write {text}0 or {whole}"
+
+
+def parameter_of(place: str) -> str:
+    """``cost`` from ``cost[2] in costs.csv``, so that one notice serves for all its entries."""
+    return re.sub(r"\[.*| in .*", "", place)
 
 
 def _bare(name: str, text: str) -> float:

@@ -5,9 +5,11 @@ which would take a default in silence; and it allocates the whole rectangle that
 span. So each sheet's XML is first scanned for those cells and for that size.
 """
 
+import datetime
 import io
 import posixpath
 import re
+import unicodedata
 import zipfile
 import zlib
 from dataclasses import dataclass
@@ -62,6 +64,18 @@ def read_sheets(path: Path) -> dict[str, Rows]:
         raise
     except (*_DAMAGE, ValueError, CalamineError):
         raise InputError(f"{path} is not an xlsx workbook; save it as xlsx or CSV.") from None
+
+
+def refuse_unreadable(name: str, cell: Any) -> None:
+    """Refuse a cell whose number cannot be known."""
+    if isinstance(cell, Unsaved):
+        raise InputError(
+            f"{name} is a formula with no saved result; open the workbook and save it."
+        )
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+        raise InputError(
+            f"{name} was stored as a date; format the cell as a number and type it again."
+        )
 
 
 def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
@@ -126,5 +140,7 @@ def _rows(sheet: Any, lost: dict[tuple[int, int], str]) -> Rows:
 
 
 def _as_typed(value: Any) -> Any:
+    if isinstance(value, str):
+        return unicodedata.normalize("NFC", value.strip())
     is_whole = isinstance(value, float) and value.is_integer() and abs(value) < 1e16
-    return int(value) if is_whole else value.strip() if isinstance(value, str) else value
+    return int(value) if is_whole else value

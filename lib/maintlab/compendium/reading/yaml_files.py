@@ -13,10 +13,11 @@ from typing import Any
 
 import yaml
 
-from maintlab.compendium.reading import limits
-from maintlab.compendium.reading.case import Case, by_heading, heading
-from maintlab.compendium.reading.lists import doubtful_commas
-from maintlab.numerics.errors import InputError
+from maintlab.compendium.reading import limits, marks
+from maintlab.compendium.reading.case import LABELS, Case, by_heading, heading
+from maintlab.compendium.reading.lists import COMMAS_IN_DOUBT, may_be_cut
+from maintlab.compendium.reading.numbers import in_doubt, may_be_thousands, tidy
+from maintlab.numerics.errors import InputError, InputWarning, warn
 
 LARGEST_GRID = 100_000
 
@@ -78,9 +79,10 @@ class _TextLoader(_BoundedLoader):
             # YAML would split a number at its comma without a word.
             if ";" in typed and re.fullmatch(r"\[[-+\d\s,.;eE%$€£]*\]", typed):
                 return [entry.strip() for entry in typed[1:-1].split(";")]
-            if doubt := doubtful_commas(typed):
+            is_mixed = re.search(r"\d,\d", typed) and re.search(r", +[-+\d]", typed)
+            if may_be_cut(typed) or (is_mixed and re.fullmatch(r"\[[-+\d\s,eE]*\]", typed)):
                 shown = typed if len(typed) < 80 else "a list"
-                raise InputError(f"Line {node.start_mark.line + 1} has {shown}, {doubt}.")
+                raise InputError(f"Line {node.start_mark.line + 1} has {shown}, {COMMAS_IN_DOUBT}.")
         return super().construct_sequence(node, deep=True)
 
 
@@ -104,6 +106,8 @@ def read_yaml(path: Path, text: str, keep: Sequence[str] = ()) -> list[Case]:
     if not size:
         return []
     listed, grid = [by_heading(case.items()) for case in listed], by_heading(grid.items())
+    grid = {name: marks.settled_together(name, axis) for name, axis in grid.items()}
+    _doubt_points([content, *listed])
     for name in grid:
         if any(name in case for case in listed):
             raise InputError(f"{name} is set both by the grid and by a case in {path}.")
@@ -116,6 +120,20 @@ def read_yaml(path: Path, text: str, keep: Sequence[str] = ()) -> list[Case]:
         for case in listed
         for point in points
     ]
+
+
+def _doubt_points(cases: list[dict[str, Any]]) -> None:
+    """YAML's decimal mark is the point, but whoever writes 1.250.000 may not mean it so."""
+    pairs = [
+        (key, x)
+        for case in cases
+        for key, x in case.items()
+        if isinstance(x, str) and key not in LABELS
+    ]
+    doubtful = [(key, text) for key, text in pairs if "." in text and may_be_thousands(text)]
+    if doubtful and "." in marks.Marks.of(text for _, text in pairs).thousands:
+        name, text = doubtful[0]
+        warn(InputWarning(f"{name} is {in_doubt(text)}. It was read as {float(tidy(text)):g}."))
 
 
 def _load(path: Path, text: str) -> Any:
