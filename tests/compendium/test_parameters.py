@@ -1,24 +1,24 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import sparse
 from hypothesis import given
 from hypothesis import strategies as st
+from scipy import sparse
 
 from maintlab import InputError, InputWarning
 from maintlab.compendium.parameters import (
     discount,
     discount_rate,
-    matrix_with_gaps,
-    names,
-    text,
     flag,
     integer,
     matrix,
+    matrix_with_gaps,
+    names,
     number,
     number_or_numbers,
     numbers,
     optional,
+    text,
     word,
 )
 

@@ -1,7 +1,10 @@
 import numpy as np
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from scipy import sparse
 
-from maintlab import InputError
+from maintlab import InputError, InputWarning
 from maintlab.numerics import checks
 
 NAN = float("nan")
@@ -48,6 +51,70 @@ def test_ragged_rows_are_refused():
 
 def test_rounding_noise_is_scaled_away():
     assert checks.stochastic_matrix("x", [[0.333333] * 3] * 3) == pytest.approx(1 / 3, abs=1e-15)
+
+
+@pytest.mark.parametrize(
+    ("rows", "meant", "notice"),
+    [
+        ([[0.333] * 3, [0, 0.7, 0.3], [0, 0, 1]], [1 / 3] * 3, "sums to 0.999.* rescaled"),
+        ([[0.34, 0.34, 0.33], [0, 0.7, 0.3]], [34 / 101, 34 / 101, 33 / 101], "rescaled"),
+        ([[90, 10], [0, 0]], [0.9, 0.1], "percentages"),
+        ([[90, 10], [0, 1]], [0.9, 0.1], "percentages"),
+        ([[33, 33, 33], [0, 70, 30], [0, 0, 100]], [1 / 3] * 3, "percentages"),
+    ],
+)
+def test_rounded_rows_and_percentages_are_rescaled_aloud(rows, meant, notice):
+    with pytest.warns(InputWarning, match=notice):
+        matrix = checks.stochastic_matrix("x", rows, last_row_unused=True)
+    assert matrix[0] == pytest.approx(meant)
+    assert matrix[-1, -1] == 1
+
+
+@pytest.mark.parametrize(
+    ("rows", "ending"),
+    [
+        ([[0.8, 0.25], [0, 1]], r"x\['a'\] must sum to 1, not 1.05."),
+        ([[0.801, 0.203], [0, 1]], "not 1.004."),
+        ([[0.9, 0.1], [0, 0.4]], "not 0.4."),
+        ([[90, 10, 0], [0, 0.7, 0.3], [0, 0, 100]], "must sum to 100, not 1."),
+        ([[0.9, 0], [0.1, 1]], "transposed.*"),
+        ([[80, 0, 0], [15, 70, 0], [5, 30, 0]], "transposed.*"),
+        ([[0, 0], [0.1, 0.9]], "check the order of the states."),
+    ],
+)
+def test_a_slip_is_not_taken_for_rounding(rows, ending):
+    with pytest.raises(InputError, match=f"{ending}$"):
+        checks.stochastic_matrix("x", rows, names=["a", "b", "c"], last_row_unused=True)
+
+
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("last", [[], [[0, 0]], [[None, None]], [[NAN, NAN]]])
+def test_an_unused_last_row_may_be_empty(last):
+    matrix = checks.stochastic_matrix("x", [[0.9, 0.1], *last], last_row_unused=True)
+    assert matrix.tolist() == [[0.9, 0.1], [0, 1]]
+
+
+@pytest.mark.filterwarnings("ignore::maintlab.InputWarning")
+@settings(derandomize=True, max_examples=50)
+@given(st.lists(st.floats(0.05, 1), min_size=2, max_size=5), st.integers(2, 6))
+def test_any_rounded_distribution_is_recovered(weights, digits):
+    true = np.array(weights) / sum(weights)
+    found = checks.distribution("x", true.round(digits))
+    assert found == pytest.approx(true, abs=len(true) * 10.0**-digits)
+
+
+def test_a_generator_s_rounding_goes_to_its_diagonal_and_its_transpose_is_named():
+    rounded = [[-0.667, 0.333, 0.333], [1, -1, 0], [0, 2, -2]]
+    with pytest.warns(InputWarning, match="diagonal"):
+        assert checks.generator_matrix("x", rounded)[0].tolist() == [-0.666, 0.333, 0.333]
+    with pytest.raises(InputError, match="transposed"):
+        checks.generator_matrix("x", [[-0.7, 1.9], [0.7, -1.9]])
+
+
+@pytest.mark.parametrize("kind", [sparse.csr_array, sparse.coo_matrix, sparse.dok_array])
+def test_a_sparse_matrix_is_taken(kind):
+    rows = [[0.9, 0.1], [0, 1]]
+    assert checks.stochastic_matrix("x", kind(rows), last_row_unused=True).tolist() == rows
 
 
 def test_an_array_is_a_read_only_copy():

@@ -21,7 +21,11 @@ pytestmark = pytest.mark.filterwarnings("error::maintlab.InputWarning")
         ("failure_rate;setup_cost\n0,02;12.500 €", [12500], "thousands|€"),
         ("failure_rate;setup_cost\n0,02;1,125 €", [1.125], "€"),
         ('name,setup_cost\nNorth,"$1,200.00"', [1200], "dropped"),
-        ("failure_rate,setup_cost\n1/h,$\n0.02,900", [900], r"failure_rate in 1/h, setup_cost in \$"),
+        (
+            "failure_rate,setup_cost\n1/h,$\n0.02,900",
+            [900],
+            r"failure_rate in 1/h, setup_cost in \$",
+        ),
         ("name,crew,setup_cost\nunits,hands,k\nNorth,2,900", [900], "setup_cost in k"),
         ("crew,Setup cost (EUR)\n2,900", [900], "setup_cost in EUR"),
         ("parameter,value,unit,note\nsetup_cost,900,EUR,a guess", [900], "setup_cost in EUR"),
@@ -52,7 +56,9 @@ def test_a_first_case_of_words_is_not_taken_for_units(read):
         read("crew\ntwo\n3")
 
 
-@pytest.mark.parametrize(("index", "names"), [([0, 1], ["", ""]), (["N", "S"], ["N", "S"]), ([7, 9], ["7", "9"])])
+@pytest.mark.parametrize(
+    ("index", "names"), [([0, 1], ["", ""]), (["N", "S"], ["N", "S"]), ([7, 9], ["7", "9"])]
+)
 def test_an_index_from_pandas_numbers_the_cases_or_names_them(read, index, names):
     found = read(pd.DataFrame({"arrival_rate": [4, 5]}, index=index).to_csv())
     assert found == [(names[0], {"arrival_rate": 4}), (names[1], {"arrival_rate": 5})]

@@ -5,8 +5,7 @@ import openpyxl
 import pytest
 
 from maintlab import InputError
-from maintlab.compendium import cases
-from maintlab.compendium.reading.files import read_cases, read_one_case
+from maintlab.compendium.reading.files import read_one_case
 from maintlab.compendium.reading.text import ReadingNotice
 
 CLEAN = "name,arrival_rate,holding_cost\nZürich,2.5,1.125\nno,3,\n"

@@ -34,7 +34,9 @@ def test_a_file_past_a_limit_or_in_doubt_is_refused(read, content, cause):
         read(content, ".yaml")
 
 
-@pytest.mark.parametrize(("limit", "suffix"), [("FILE_BYTES", ".csv"), ("YAML_CHARACTERS", ".yaml")])
+@pytest.mark.parametrize(
+    ("limit", "suffix"), [("FILE_BYTES", ".csv"), ("YAML_CHARACTERS", ".yaml")]
+)
 def test_a_file_too_large_is_refused(read, monkeypatch, limit, suffix):
     monkeypatch.setattr(limits, limit, 5)
     with pytest.raises(InputError, match="larger than the limit"):

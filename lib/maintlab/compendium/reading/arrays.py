@@ -25,7 +25,10 @@ def read_array(name: str, path: Path, encoding: str | None = None) -> Labelled:
     if is_workbook(path):
         rows, delimiter, column = sheet_grid(path, part, usual=name), None, None
     else:
-        (rows, delimiter), column = split_text(path, _delimited(path, read_text(path, encoding))), part
+        (rows, delimiter), column = (
+            split_text(path, _delimited(path, read_text(path, encoding))),
+            part,
+        )
     rows = layout.trimmed(path, rows)
     if any(is_number(cell) for row in rows for cell in row):
         cells, unit = layout.cells_and_units(path, rows)

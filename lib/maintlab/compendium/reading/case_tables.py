@@ -29,8 +29,10 @@ def read_workbook(
     if sheet is not None:
         return _cases(paper, path, sheets[checks.choice("--sheet", sheet, sheets)], keep)
     parameters = schema.parameter_names(paper)
-    titles = [title for title, rows in sheets.items() if headers.score(rows, parameters)]
-    titles = titles or [title for title, rows in sheets.items() if headers.score(rows, LABELS)][:1]
+    titles = [title for title, rows in sheets.items() if headers.score(rows, parameters)[0]]
+    titles = (
+        titles or [title for title, rows in sheets.items() if headers.score(rows, LABELS)[0]][:1]
+    )
     if len(titles) > 1:
         raise InputError(f"{path} has cases on {' and '.join(titles)}; choose one with --sheet.")
     return _cases(paper, path, sheets[(titles or list(sheets))[0]], keep)

@@ -23,9 +23,10 @@ class Table:
     body: dict[str, list[Any]]
 
 
-def score(rows: Rows, known: Collection[str]) -> int:
-    """How many known headings the best row has."""
-    return max(_counts(rows, known), default=0)
+def score(rows: Rows, known: Collection[str]) -> tuple[int, int]:
+    """How many known headings the best row has, and how many all the rows have."""
+    counts = _counts(rows, known)
+    return max(counts, default=0), sum(counts)
 
 
 def find(rows: Rows, parameters: Collection[str], keep: Collection[str]) -> Table:

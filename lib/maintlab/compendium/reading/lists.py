@@ -6,6 +6,7 @@ import reprlib
 from maintlab.compendium.reading.numbers import (
     CURRENCY,
     GROUPED,
+    is_number,
     may_be_thousands,
     split_currency,
     tidy,
@@ -30,7 +31,7 @@ def split(name: str, text: str) -> str | list[str]:
         if rows in ([], [text]):
             raise InputError(f"{name} has brackets that do not make a list: {reprlib.repr(text)}.")
         return rows
-    if not bracketed and _is_one_grouped_number(name, text):
+    if not bracketed and _is_one_number(name, text):
         return text
     inner = re.sub(rf"(?<=\d) (?={CURRENCY}(?:[,;]|$| \d.*{CURRENCY}$))| (?=%)", "", inner)
     inner = re.sub(rf"(?<![\dA-Z])({CURRENCY}) ", r"\1", inner).rstrip(",; ")
@@ -55,15 +56,17 @@ def may_be_cut(entries: str) -> bool:
     )
 
 
-def _is_one_grouped_number(name: str, text: str) -> bool:
-    """``1,234.5`` and ``1,000,000`` are; ``100,200,300`` and ``100 200`` are refused."""
+def _is_one_number(name: str, text: str) -> bool:
+    """Whether a currency or its grouping says so. ``100,200,300`` and ``100 200`` are refused."""
     amount, currency = split_currency(text)
+    if currency and is_number(amount):
+        return True
     grouped = GROUPED.fullmatch(amount)
     if not grouped or may_be_thousands(text):
         return False
     mark = grouped["mark"]
     is_list_too = mark == " " or (mark == "," and not grouped["rest"])
-    if is_list_too and not currency and f"{mark}0" not in amount:
+    if is_list_too and f"{mark}0" not in amount:
         raise InputError(
             f"{name} is {text!r}, which may be one number or several; "
             "leave out thousands marks, or put the list in brackets."
