@@ -1,8 +1,9 @@
 """Exponentials of a stack of stiff matrices.
 
-Ordinary scaling and squaring rounds I + A / 2^s, which wipes out the slow rows of a matrix that
-also has very fast ones. Carrying E = e^X − I through the squarings, as E ← 2E + E², keeps them.
-The whole stack goes through each product at once, which is what makes small matrices cheap.
+Ordinary scaling and squaring, as in scipy's ``expm``, rounds I + A / 2^s, which wipes out the slow
+rows of a matrix that also has very fast ones. Carrying E = e^X − I through the squarings, as
+E ← 2E + E², keeps them. The whole stack goes through each product at once, which is what makes
+small matrices cheap.
 """
 
 import math
@@ -26,6 +27,25 @@ def expm1(matrices: ComplexArray) -> ComplexArray:
     for _ in range(squarings):
         growth = growth @ growth + 2 * growth
     return growth
+
+
+def exponential_integral(generator: Array) -> Array:
+    """∫₀¹ e^{Qu} du for a generator Q: the corner of the exponential of [[Q, I], [0, 0]].
+
+    The squarings only add and multiply, and keep the rows stochastic, so that a rare way out of a
+    group of fast states keeps its digits.
+    """
+    size = len(generator)
+    small, squarings = _scale_down(
+        np.block([[generator, np.eye(size)], [np.zeros((size, 2 * size))]])
+    )
+    growth, integral = np.hsplit(_taylor(small)[:size].real, 2)
+    moves = growth + np.eye(size)
+    for _ in range(squarings):
+        integral = integral + moves @ integral
+        moves = moves @ moves
+        moves /= moves.sum(axis=1, keepdims=True)
+    return integral
 
 
 def bilinear_exponential(

@@ -7,6 +7,8 @@ The trapezoidal rule turns the Bromwich integral into a nearly alternating serie
 whose error is e^{−A} f(3t) + e^{−2A} f(5t) + …. Euler summation then replaces the series by a
 binomial average of its partial sums n, …, n + m. That converges fast where f is smooth. Near a
 jump or a kink it converges slowly, and at a jump it tends to the middle of the step.
+
+The few terms of that rule cannot show what it has missed, so ``bromwich`` checks every value.
 """
 
 import math
@@ -15,25 +17,31 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 from scipy.special import bdtrc
 
-from maintlab.numerics import checks
+from maintlab.numerics import bromwich, checks
 from maintlab.numerics.checks import Array
-from maintlab.numerics.errors import InputError
+from maintlab.numerics.errors import AccuracyWarning, ConvergenceError, InputError, warn
 
-ComplexArray = NDArray[np.complex128]
+ComplexArray = bromwich.ComplexArray
 
 TERMS = 15
 AVERAGED = 11
 DAMPING = 8 * math.log(10)
 # Beyond this the factor e^{A/2} magnifies rounding errors until no digit is left.
 MAX_DAMPING = 60.0
+# An error above this share of the function's size is worth a warning.
+DOUBTFUL = 1e-6
+_TERMS_OF_A_CHECK = 2**13
+_LARGEST_EXPONENT = 690
 
 
 def invert_laplace(
     transform: Callable[[Any], Any],
     t: ArrayLike,
+    tolerance: float | None = None,
+    abscissa: float = 0,
     *,
     terms: int = TERMS,
     averaged: int = AVERAGED,
@@ -43,35 +51,56 @@ def invert_laplace(
     """The real function f whose Laplace transform is ``transform``, at the times ``t`` > 0.
 
     ``transform`` maps a complex array to an array of the same shape, or one complex number to
-    one. Its singularities must lie left of ``damping / 2t``. ``terms``, ``averaged`` and
-    ``damping`` are n, m and A of Abate and Whitt. The result is a float or an array like ``t``.
+    one. ``abscissa`` is a real part with no singularity to its right, such as c if f grows like
+    e^{ct}. The result is a float or an array like ``t``.
 
-    With ``return_error`` the result is a pair (value, error). The error is an estimate and not a
-    bound: it comes from two finer rules, and can be too small beside a jump of f.
+    With no ``tolerance`` this is Euler's rule, whose n, m and A are ``terms``, ``averaged`` and
+    ``damping``, and a doubtful value comes with an ``AccuracyWarning``. With one, terms are added
+    until the error is under tolerance × max(1, |f|), or ``ConvergenceError`` is raised.
+
+    With ``return_error`` the result is a pair (value, error), and the warning is kept for an error
+    that may be too small.
     """
     if not callable(transform):
         raise InputError(f"transform must be a function, not {reprlib.repr(transform)}.")
     terms = checks.integer("terms", terms, at_least=1)
     averaged = checks.integer("averaged", averaged)
     damping = checks.number("damping", damping, above=0, at_most=MAX_DAMPING)
-    times = real_array("t", t)
+    if tolerance is not None:
+        tolerance = checks.number("tolerance", tolerance, above=0)
+    abscissa = checks.number("abscissa", abscissa)
+    given = real_array("t", t)
+    times = given.ravel()
     for time in times[~((times > 0) & np.isfinite(times))][:1]:
         checks.number("t", time, above=0)
     checks.fits_in_memory(
         f"t with {times.size} times at {terms} terms", 200 * times.size * (terms + averaged)
     )
+    if abscissa * times.max(initial=0) > _LARGEST_EXPONENT:
+        raise InputError(f"abscissa × t must be at most {_LARGEST_EXPONENT}, or f would overflow.")
+    nodes, weights = euler_rule(times, terms, averaged, damping)
+    samples = _evaluate(transform, nodes + abscissa)
+    for s in nodes[~np.isfinite(samples)][:1]:
+        raise InputError(f"transform must be finite, but is not at s = {s + abscissa:.6g}.")
+    values = np.exp(abscissa * times) * (weights * samples.real).sum(axis=-1)
 
-    def invert(terms: int, damping: float) -> Array:
-        nodes, weights = euler_rule(times, terms, averaged, damping)
-        return (weights * _evaluate(transform, nodes).real).sum(axis=-1)
-
-    value = invert(terms, damping)
-    if not return_error:
-        return like_input(value)
-    # The next partial average shows the truncation error; more damping shows the aliasing too.
-    finer = invert(terms + 1, damping), invert(3 * terms + averaged, damping + math.log(100))
-    error = 2 * sum(np.abs(value - other) for other in finer)
-    return like_input(value), like_input(np.asarray(error))
+    errors, doubts = np.empty(times.size), {}
+    octaves = np.floor(np.log2(times.max(initial=0)) - np.log2(times)) if times.size else times
+    for band in (octaves == octave for octave in np.unique(octaves)):
+        values[band], errors[band], doubtful, cause = _checked(
+            transform, times[band], values[band], tolerance, abscissa, return_error
+        )
+        doubts |= dict.fromkeys(times[band][doubtful].tolist(), cause)
+    if doubts:
+        first, others = min(doubts), len(doubts) - 1
+        where = f"at t = {first:.6g}" + f" and {others} more time{'s' * (others > 1)}" * (
+            others > 0
+        )
+        if tolerance is not None:
+            raise ConvergenceError(f"The tolerance was not reached {where}: {doubts[first]}.")
+        warn(AccuracyWarning(f"The inverse transform is doubtful {where}: {doubts[first]}."))
+    value, error = (like_input(each.reshape(given.shape)) for each in (values, errors))
+    return (value, error) if return_error else value
 
 
 def euler_rule(
@@ -103,16 +132,63 @@ def like_input(values: Array) -> Any:
     return float(values) if np.ndim(values) == 0 else values
 
 
-def _evaluate(transform: Callable[[Any], Any], nodes: ComplexArray) -> ComplexArray:
+def _checked(
+    transform: Callable[[Any], Any],
+    times: Array,
+    euler: Array,
+    tolerance: float | None,
+    abscissa: float,
+    return_error: bool,
+) -> tuple[Array, Array, Any, str]:
+    """For times within a factor of 2: the values, their errors, which are doubtful, and why."""
+
+    def harmless(f: Array, size: Array) -> Array:
+        return DOUBTFUL * np.maximum(np.abs(f), np.minimum(size, 1))
+
+    def goal(f: Array, size: Array) -> Array:
+        if tolerance is not None:
+            return tolerance * np.maximum(1, np.abs(f))
+        return np.maximum(harmless(f, size) / 10, np.abs(f - euler) / 2)
+
+    def probe(s: ComplexArray) -> ComplexArray:
+        found = _evaluate(transform, s, forgiving=True)
+        return np.where(np.isfinite(found), found, np.nan)
+
+    most = _TERMS_OF_A_CHECK if tolerance is None else bromwich.MOST_TERMS
+    with np.errstate(all="ignore"):  # Far out, many transforms overflow on the way to 0.
+        f, error, size, fault = bromwich.invert_band(probe, times, abscissa, goal, most)
+    unsettled = ~(error <= goal(f, size))
+    cause = "the series does not settle, as happens beside a jump of f or at the limit of rounding"
+    if tolerance is not None:
+        return f, error, unsettled, fault or cause
+    error = error + 2 * np.abs(f - euler)
+    doubtful = unsettled if return_error else ~(error <= harmless(f, size))
+    if doubtful.any() and not unsettled[doubtful][times[doubtful].argmin()]:
+        first = error[doubtful][times[doubtful].argmin()]
+        cause = f"its error may be {first:.2g}, so give a tolerance"
+    return euler, error, doubtful, fault or cause
+
+
+def _evaluate(
+    transform: Callable[[Any], Any], nodes: ComplexArray, *, forgiving: bool = False
+) -> ComplexArray:
+    """The transform at each node; if ``forgiving``, NaN where it raises."""
+
+    def at(s: complex) -> Any:
+        try:
+            return transform(s)
+        except Exception:
+            if forgiving:
+                return np.nan
+            raise
+
     flat = nodes.ravel()
     try:
         values = np.asarray(transform(flat.copy()), dtype=complex)
     except Exception:  # Scalar code fails on an array in many ways; a real fault recurs below.
         values = None
     if values is None or values.shape != flat.shape:
-        values = np.array([transform(complex(s)) for s in flat], dtype=complex)
+        values = np.array([at(s) for s in flat.tolist()], dtype=complex)
     if values.size != flat.size:
         raise InputError("transform must return one number for each value of s.")
-    for s in flat[~np.isfinite(values.ravel())][:1]:
-        raise InputError(f"transform must be finite, but is not at s = {s:.6g}.")
     return values.reshape(nodes.shape)

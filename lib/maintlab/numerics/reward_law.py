@@ -1,4 +1,4 @@
-"""The exact law of a reward passage time, by uniformisation or by a Fourier series.
+"""The exact law of a reward passage time, by the cheapest of three methods.
 
 *Uniformisation* (Sericola's recursion). Let the chain jump at the events of a Poisson process of
 rate Λ, by P = I + Q / Λ, and let ρ_0 < … < ρ_m be the distinct rates. While x / t lies between
@@ -14,6 +14,8 @@ chain's own jumps. That spares most of the work when the fast states have extrem
 *Fourier series.* In a fast chain, where that is slow, the atoms and kinks have no weight left and
 the law is nearly normal. A sine series on the window that holds τ then converges in a few dozen
 terms, whatever the speed. It is used only when its terms are seen to have died out.
+
+*Rays* (``reward_rays``) serve a chain with both fast and slow states, which defeats the other two.
 """
 
 import math
@@ -26,14 +28,18 @@ from scipy.linalg.lapack import dgtsv
 
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
-from maintlab.numerics.errors import ConvergenceError
 from maintlab.numerics.piecewise import Piece, PiecewiseLaw
 from maintlab.numerics.reward_passage import RewardPassage
+from maintlab.numerics.reward_rays import by_rays
+from maintlab.numerics.progress import progress_bar
 
-# About a minute of uniformisation.
+# The most for uniformisation, whose tables grow with its work.
 MAX_COEFFICIENTS = 3e9
+# Rays take about as long as this many coefficients, for each state squared and distinct rate.
+_COST_OF_RAYS = 1e6
 MAX_FOURIER_TERMS = 2**15
 FOURIER_TOLERANCE = 2e-12
+_MANY_STEPS = 100
 _EPSILON = float(np.finfo(float).eps)
 # Stands in for zero, so that the recursion never meets slow subnormal numbers.
 _TINY = 1e-200
@@ -48,18 +54,16 @@ def reward_law(passage: RewardPassage) -> PiecewiseLaw:
         return PiecewiseLaw.fit(float(solo[0]), [], error=0.0)
     window = passage.window()
     if window[0] >= window[1]:
-        return PiecewiseLaw.fit(window[1], [], error=0.0)
+        return PiecewiseLaw.fit(window[1], [], 0.0, passage.mass)
     jumps = _cheapest_paces(passage, window)[1]
-    coefficients = states * (np.unique(solo).size - 1) * (jumps + 9 * math.sqrt(jumps)) ** 2 / 2
+    levels = np.unique(solo).size
+    coefficients = states * (levels - 1) * (jumps + 9 * math.sqrt(jumps)) ** 2 / 2
     if math.isfinite(jumps) and passage.atoms()[1].sum() < FOURIER_TOLERANCE:
         affordable = min(MAX_FOURIER_TERMS, coefficients / (30 * states**2))
         if law := by_fourier_series(passage, window, affordable):
             return law
-    if coefficients > MAX_COEFFICIENTS:
-        raise ConvergenceError(
-            f"generator mixes fast and slow states too widely for an exact law: its {jumps:.3g} "
-            f"jumps need {coefficients:.3g} coefficients, and the limit is {MAX_COEFFICIENTS:g}."
-        )
+    if coefficients > min(MAX_COEFFICIENTS, _COST_OF_RAYS * states**2 * levels):
+        return by_rays(passage, window)
     return by_uniformisation(passage, window)
 
 
@@ -85,10 +89,10 @@ def by_fourier_series(
     def survival(anchor: float, offsets: Array) -> Array:
         offsets = (anchor - start) + offsets
         waves = np.sin(np.outer(offsets * step, np.arange(1, count + 1)))
-        return 1 - offsets / (end - start) - waves @ amplitudes
+        return 1 - passage.mass * offsets / (end - start) - waves @ amplitudes
 
     rounding = 100 * _EPSILON * end / (end - start)
-    return PiecewiseLaw.fit(start, [(end, survival)], remainder + rounding)
+    return PiecewiseLaw.fit(start, [(end, survival)], remainder + rounding, passage.mass)
 
 
 def by_uniformisation(passage: RewardPassage, window: tuple[float, float]) -> PiecewiseLaw:
@@ -103,7 +107,8 @@ def by_uniformisation(passage: RewardPassage, window: tuple[float, float]) -> Pi
         f"generator with {jumps:.3g} jumps before the threshold", 8 * wanted.size * steps**2
     )
     tables = np.zeros((wanted.size, steps, steps))
-    for n, vectors in zip(range(steps), _sericola(passage, paces), strict=False):
+    counts = progress_bar(range(steps), desc="exact law") if steps > _MANY_STEPS else range(steps)
+    for n, vectors in zip(counts, _sericola(passage, paces), strict=False):
         k = np.arange(n + 1)
         mixed = passage.initial @ vectors.reshape(len(vectors), -1)
         tables[:, k, n - k] = mixed.reshape(-1, n + 1)[wanted]
@@ -112,7 +117,7 @@ def by_uniformisation(passage: RewardPassage, window: tuple[float, float]) -> Pi
         first, last = float(times[j + 1]), float(times[j])
         survival = partial(_mix, table, paces[j : j + 2], first, last)
         pieces.append((min(last, end), survival))
-    return PiecewiseLaw.fit(start, pieces, error=steps * _EPSILON)
+    return PiecewiseLaw.fit(start, pieces, steps * _EPSILON, passage.mass)
 
 
 def _levels(passage: RewardPassage) -> tuple[Array, Array, NDArray[np.intp]]:
@@ -126,6 +131,8 @@ def _cheapest_paces(passage: RewardPassage, window: tuple[float, float]) -> tupl
     times, levels, rank = _levels(passage)
     blend = np.array([levels[-1] - levels, levels - levels[0]]) / (levels[-1] - levels[0])
     outflow = -passage.generator.diagonal()
+    # Any pace that covers the jumps will do, so a state that is never left gets a slow one.
+    outflow = np.where(outflow > 0, outflow, outflow[outflow > 0].min(initial=1 / times[-1]))
     reach = min(np.log2(outflow.max() / outflow.min()), 60)
     tilts = 2.0 ** np.append(0, np.linspace(-reach, reach, 41))
     paces = blend[0] + tilts[:, None] * blend[1]

@@ -6,15 +6,19 @@ that keep to that rate, and is smooth in between. With R = diag(r) > 0 its trans
 
     E e^{−sτ} = α exp(R⁻¹(Q − sI) x) 1.
 
+The chain may be reducible. If it can settle where it earns nothing, τ may be infinite.
 ``reward_law`` computes the law itself.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from maintlab.numerics.checks import Array
-from maintlab.numerics.exponential import expm1
+from maintlab.numerics.exponential import expm1, exponential_integral
 from maintlab.numerics.laplace import ComplexArray
 
 NEGLIGIBLE_TAIL = 1e-17
@@ -22,9 +26,36 @@ _TILTS = 2.0 ** np.arange(-2, 27)
 _BLOCK_ENTRIES = 2**14
 
 
+def reachable(generator: Array) -> NDArray[np.bool_]:
+    """Whether state i can reach state j, in any number of jumps or none."""
+    reach = (generator > 0) | np.eye(len(generator), dtype=bool)
+    while not reach.all() and ((further := 1.0 * reach @ reach > 0) != reach).any():
+        reach = further
+    return reach
+
+
+def resolvent(generators: Array, leaks: NDArray[Any]) -> NDArray[Any]:
+    """(diag(leaks) − Q)⁻¹ for stacks of each. Only the off-diagonal entries of Q are read.
+
+    Each pivot is a sum of what leaves its state, as in Grassmann–Taksar–Heyman elimination.
+    LAPACK would subtract, and lose a small leak beside fast jumps.
+    """
+    size = leaks.shape[-1]
+    # Each row holds the jumps to other states, the leak, and the row of the answer.
+    shape = np.broadcast_shapes(generators.shape[:-1], leaks.shape)
+    rows = np.empty((*shape, 2 * size + 1), dtype=leaks.dtype)
+    rows[..., :size], rows[..., size], rows[..., size + 1 :] = generators, leaks, np.eye(size)
+    for state in range(size):
+        onward = rows[..., state + 1 :]
+        pivot = onward[..., state, :] / onward[..., state, : size - state].sum(-1, keepdims=True)
+        onward += rows[..., state, None] * pivot[..., None, :]
+        onward[..., state, :] = pivot
+    return rows[..., size + 1 :]
+
+
 @dataclass(frozen=True, eq=False)
 class RewardPassage:
-    """An irreducible ``generator``, ``rates`` that are not all zero, and a positive ``level``."""
+    """A chain whose ``rates`` are not all zero, and a positive ``level``."""
 
     generator: Array
     rates: Array
@@ -36,6 +67,39 @@ class RewardPassage:
         """How long each state would take to reach the level alone: x / r."""
         with np.errstate(divide="ignore", over="ignore"):
             return self.level / self.rates
+
+    @cached_property
+    def stalled(self) -> NDArray[np.bool_]:
+        """The states from which nothing more is ever earned."""
+        earning = np.isfinite(self.solo_times)
+        return ~earning if earning.all() else ~reachable(self.generator)[:, earning].any(axis=1)
+
+    @cached_property
+    def mass(self) -> float:
+        """P(τ < ∞)."""
+        return min(float(self.transform(np.array(0j)).real), 1.0) if self.stalled.any() else 1.0
+
+    def unstalled(self) -> "RewardPassage":
+        """The chain in which stalled states earn at the top rate. A finite τ is unchanged."""
+        return replace(self, rates=np.where(self.stalled, self.rates.max(), self.rates))
+
+    def occupation(self) -> Array:
+        """The mean time in each state before τ, which sum to E τ. No state may be stalled.
+
+        With reward as the clock, the chain runs for a fixed time, and its idle spells take none.
+        """
+        solo, rates = self.solo_times, self.generator
+        idle, active = np.isinf(solo), np.isfinite(solo)
+        enter, leave = rates[active][:, idle], rates[idle][:, active]
+        spell = resolvent(rates[idle][:, idle], leave.sum(axis=1))
+        jumps = solo[active, None] * (rates[active][:, active] + enter @ spell @ leave)
+        np.fill_diagonal(jumps, 0)
+        start = self.initial[active] + self.initial[idle] @ spell @ leave
+        shares = start @ exponential_integral(jumps - np.diag(jumps.sum(axis=1)))
+        times = np.empty(solo.size)
+        times[active] = solo[active] * (shares / shares.sum())
+        times[idle] = (self.initial[idle] + times[active] @ enter) @ spell
+        return times
 
     def atoms(self) -> tuple[Array, Array]:
         """The distinct finite times x / r in increasing order, and the probability of each."""
@@ -65,16 +129,21 @@ class RewardPassage:
         return np.concatenate([flat[:0], *values]).reshape(s.shape)
 
     def window(self) -> tuple[float, float]:
-        """Times that τ falls short of, or exceeds, with negligible probability.
+        """Times that a finite τ falls short of, or exceeds, with negligible probability.
 
         Chernoff's bound: if v > 0 and (Q + θR) v ≤ κ v, then E e^{θY(t)} ≤ e^{κt} α·v / min v.
         It holds for any such v, so an inexact Perron vector only makes the window wider.
         """
+        if self.stalled.any():
+            return self.unstalled().window()
         # Only the excess over the least rate is random, so the tilts are scaled to that.
         least, most = self.rates.min(), self.rates.max()
         tilts = np.concatenate([_TILTS, -_TILTS]) * (most / (most - least or most))
         speeds = np.diag((self.rates - least) / self.level)
         tilted = self.generator + tilts[:, None, None] * speeds
+        if not reachable(self.generator).all():
+            # A faint link between all states keeps the Perron vector positive.
+            tilted += 1e-6 * self.generator[self.generator > 0].min(initial=most / self.level)
         roots, vectors = np.linalg.eig(tilted)
         perron = np.abs(vectors[np.arange(tilts.size), :, roots.real.argmax(axis=1)]) + 1e-100
         # Differences of v, not Q v itself, so that a fast chain does not cancel the digits away.
@@ -101,11 +170,13 @@ class RewardPassage:
         start = np.tile(self.initial[active].astype(complex), (s.size, 1))
         if idle.size:
             # A spell in the idle states is a jump between active ones that takes time.
-            spell = np.linalg.inv(points * np.eye(idle.size) - self.generator[np.ix_(idle, idle)])
-            enter = lengths * self.generator[np.ix_(active, idle)]
-            leave = spell @ self.generator[np.ix_(idle, active)]
+            exits = self.generator[np.ix_(idle, active)]
+            # One that stalls is lost at any rate of loss, and a positive rate serves at s = 0 too.
+            lost = s[:, None] + self.stalled[idle]
+            spell = resolvent(self.generator[np.ix_(idle, idle)], lost + exits.sum(axis=1))
+            enter, leave = lengths * self.generator[np.ix_(active, idle)], spell @ exits
             exponent += enter @ leave
-            row_sums -= s[:, None] * (spell.sum(axis=2) @ enter.T)
+            row_sums -= (enter @ spell @ lost[..., None])[..., 0]
             start += self.initial[idle] @ leave
         # With 1 as the first basis vector, Q 1 = 0 holds exactly however fast the chain is.
         exponent[:, :, 0] = row_sums

@@ -8,11 +8,14 @@ Read ``model`` (the arguments) and ``problem`` (the same, as arrays), then ``sol
 best decision in every state from ``decisions``, and repeats that by ``policy_iteration`` or, over
 a ``horizon``, by backward induction. ``solution`` holds the answer, ``simulation`` checks it, and
 ``assumptions`` tests the paper's conditions.
+
+A fleet too large for that goes to ``approximation``. It tunes a ``rule`` on the values of
+``one_machine``, and sets it beside the ``bound`` that a part of the fleet gives.
 """
 
 from maintlab.models.fleet.assumptions import Assumptions
 from maintlab.models.fleet.model import Fleet
 from maintlab.models.fleet.simulation import stages_to_simulate
-from maintlab.models.fleet.solution import FleetSolution
+from maintlab.models.fleet.solution import FleetApproximation, FleetSolution
 
-__all__ = ["Assumptions", "Fleet", "FleetSolution", "stages_to_simulate"]
+__all__ = ["Assumptions", "Fleet", "FleetApproximation", "FleetSolution", "stages_to_simulate"]

@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from maintlab.models.fleet import simulation, solver
+from maintlab.models.fleet import approximation, simulation, solver
 from maintlab.models.fleet.assumptions import Assumptions, check_assumptions
 from maintlab.models.fleet.problem import DIMENSIONS, FleetTables, Problem, Stage
-from maintlab.models.fleet.solution import FleetSolution
+from maintlab.models.fleet.solution import FleetApproximation, FleetSolution
 from maintlab.numerics import chain_checks, checks, labels
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError
@@ -126,13 +126,27 @@ class Fleet:
         """
         return solver.solve(self.problem(discount, horizon), progress=progress)
 
+    def approximate(
+        self, discount: float | None = None, seed: int | None = None
+    ) -> FleetApproximation:
+        """For any size: a rule, its simulated cost, and a proved lower bound on the best cost.
+
+        The bound holds for every R(y), and is closest if the marginal cost never rises. Without a
+        ``discount`` the cost is the long-run average for a stage.
+        """
+        tables = self.transitions, self.operating_cost, self.prices, self.salvage
+        for name, table, axes in zip(Stage._fields, tables, DIMENSIONS, strict=True):
+            if np.ndim(table) > axes:
+                raise InputError(f"{name} changes by stage, and {approximation.ALL_STAGES_ALIKE}.")
+        return approximation.approximate(self.problem(discount), seed)
+
     def assumptions(self, discount: float | None = None, horizon: int | None = None) -> Assumptions:
         """Which of the paper's assumptions hold, and where the others fail."""
         return check_assumptions(self.problem(discount, horizon))
 
     def simulate(
         self,
-        policy: FleetSolution | Callable[[tuple[int, ...]], Sequence[int]] | None = None,
+        policy: simulation.Policy | None = None,
         *,
         discount: float | None = None,
         horizon: int | None = None,
@@ -144,11 +158,13 @@ class Fleet:
 
         ``policy`` is a solution, or a function from the machines' sorted states to the states to
         replace; the default is the best policy. A solution brings its own discount and horizon
-        unless either is given.
+        unless either is given. Without ``runs``, it goes on until it has seen enough failures or
+        other costly moves, or else raises ``ConvergenceError``; too few ``runs`` get a warning.
         """
-        if isinstance(policy, FleetSolution) and discount is None and horizon is None:
+        if isinstance(policy, simulation.Solved) and discount is None and horizon is None:
             discount, horizon = policy.discount, policy.horizon
         problem = self.problem(discount, horizon)
+        runs = None if runs is None else checks.integer("runs", runs, at_least=2)
         chosen = solver.solve(problem) if policy is None else policy
         return simulation.simulate(problem, chosen, states, runs, seed)
 

@@ -11,7 +11,7 @@ of step. Its equations are then singular at δ = 1. So near δ = 1 we solve r = 
 is a discounted problem, then move the anchor to the answer and shrink ε: a proximal-point method.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -43,12 +43,25 @@ FIRST_PULL, PULL_FACTOR, LAST_PULL = 1e-4, 1e-3, 1e-13  # ε
 
 
 def iterate_policies(
-    problem: Problem, space: Compositions, choose: Chooser, progress: bool | None
+    problem: Problem,
+    space: Compositions,
+    choose: Chooser,
+    progress: bool | None,
+    *,
+    other_prices: Sequence[tuple[float, Array]] = (),
+    tolerance: float = TOLERANCE,
 ) -> tuple[Array, Index, float, int]:
-    """The cost and the decision in each state, the error bound, and the policies tried."""
+    """The cost and the decision in each state, the error bound, and the policies tried.
+
+    For each (chance, R) of ``other_prices``, every stage after the first has that R with that
+    chance, and this is seen before its decision.
+    """
     stage, discount = problem.stage(0), problem.weight
-    step = _Step(space, stage.transitions)
+    odds = [chance for chance, _ in other_prices]
+    chances = np.array([1 - sum(odds), *odds])
+    step = _Step(space, stage.transitions, chances)
     decision_cost, fleet_value = stage_costs(space, stage)
+    surcharges = [(other - stage.replacement_cost)[space.counts[-1]] for _, other in other_prices]
     running = running_fleets(space)
     future = anchor = _first_guess(space, stage, discount)
     pull = FIRST_PULL if 1 - discount < FIRST_PULL else 0.0
@@ -56,13 +69,14 @@ def iterate_policies(
     with progress_bar(show=progress, desc="Policy iteration", unit=" policies") as bar:
         for iteration in range(1, MAX_POLICIES + 1):
             totals = decision_cost + discount * future[running]
-            decisions = choose(totals)
-            values = totals[decisions] - fleet_value
-            residual = step.expect(values) - future
+            tables = [totals, *(totals + surcharge for surcharge in surcharges)]
+            decisions = np.array([choose(table) for table in tables])
+            values = np.array(list(map(np.take, tables, decisions))) - fleet_value
+            residual = step.expect(chances @ values) - future
             spread, gain = np.ptp(residual), (residual.max() + residual.min()) / 2
             cost_scale = np.abs(decision_cost[decisions]).max() + np.abs(fleet_value).max()
             noise = ROUNDING * (cost_scale + np.abs(values).max())
-            goal = TOLERANCE * abs(gain)
+            goal = tolerance * abs(gain)
             bar.set_postfix_str(f"residual {spread:.0e}, goal {goal:.0e}", refresh=False)
             bar.update()
             is_only_rounding = spread <= min(noise, WORST_ROUNDING * cost_scale)
@@ -72,14 +86,14 @@ def iterate_policies(
                 error = spread / 2 + noise
                 if problem.is_average:
                     return np.full(space.size, gain), decisions, error, iteration
-                values += discount * gain / (1 - discount)
-                return values, decisions, error / (1 - discount), iteration
+                later = discount * gain / (1 - discount)
+                return values[0] + later, decisions, error / (1 - discount), iteration
             pulled = residual - pull * (future - anchor)
             if np.ptp(pulled) <= spread / 10:
                 anchor, pulled, pull = future, residual, max(pull * PULL_FACTOR, LAST_PULL)
             reduction = max(goal / spread / 3, FINEST_REDUCTION)
             if iteration <= ROUGH_POLICIES:
-                changed = np.count_nonzero(decisions != previous) / space.size
+                changed = np.count_nonzero(decisions != previous) / decisions.size
                 reduction = max(reduction, min(0.1, changed), pull)
             future = future + step.evaluate(
                 running[decisions], discount / (1 + pull), pulled / (1 + pull), reduction
@@ -107,8 +121,8 @@ def _first_guess(space: Compositions, stage: Stage, discount: float) -> Array:
 class _Step:
     """One stage of wear, and the linear equations of a policy."""
 
-    def __init__(self, space: Compositions, transitions: Array) -> None:
-        self._space, self._transitions = space, transitions
+    def __init__(self, space: Compositions, transitions: Array, chances: Array) -> None:
+        self._space, self._transitions, self._chances = space, transitions, chances
         self._entries = matrix_entries(space.total, space.parts)
         self._is_direct = self._entries <= SMALL_MATRIX
         self.expect: Callable[[Array], Array] = (
@@ -121,7 +135,7 @@ class _Step:
         rhs = rhs - rhs.sum() / size
 
         def apply(vector: Array) -> Array:
-            means = self.expect(vector.take(successors))
+            means = self.expect(self._chances.dot(vector.take(successors)))
             return vector - discount * (means - means.sum() / size)
 
         if not self._is_direct:
@@ -129,7 +143,8 @@ class _Step:
             if converged or self._entries > LARGEST_MATRIX:
                 return answer
             self._is_direct = True
-        chain = np.array([np.bincount(successors, row, size) for row in self._matrix])
+        flows = (np.outer(self._chances, row).ravel() for row in self._matrix)
+        chain = np.array([np.bincount(successors.ravel(), flow, size) for flow in flows])
         return np.linalg.solve(np.eye(size) - discount * (chain - chain.mean(axis=0)), rhs)
 
     @cached_property

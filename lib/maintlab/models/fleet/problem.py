@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -74,7 +75,7 @@ class Problem:
         """Whether every stage has the same parameters."""
         return tuple(table.ndim for table in self.tables) == DIMENSIONS
 
-    @property
+    @cached_property
     def tables(self) -> Stage:
         """The parameters of all stages."""
         fleet = self.fleet

@@ -1,27 +1,48 @@
-"""Simulation of a fleet, stage by stage. It asks a policy what to do and shares nothing else."""
+"""Simulation of a fleet, stage by stage. It asks a policy what to do and shares nothing else.
+
+The rare event is whichever move is both seldom and costly, most often a failure. Let D be the
+surprise in one machine's discounted value after one stage. Summed over all machines and stages,
+(Σ E D²)³ / (Σ E |D|³)² is the expected count of that move if one move dominates, and in general it
+is the number that says how near to normal the total is (Berry and Esseen). It is computed from
+the chances, so a move that has never been seen still counts, and one that cannot happen does not.
+"""
 
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from maintlab.models.fleet.one_machine import option_costs, relative_values
 from maintlab.models.fleet.problem import Problem, list_states
-from maintlab.models.fleet.solution import FleetSolution
+from maintlab.models.fleet.solution import FleetApproximation, FleetSolution
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.compositions import Index
 from maintlab.numerics.errors import InputError
-from maintlab.numerics.estimate import Estimate, random_stream
+from maintlab.numerics.estimate import Estimate, Round, random_stream, run_until_enough
+from maintlab.numerics.progress import progress_bar
 
 NEGLIGIBLE_WEIGHT = 1e-8
 SHORTEST_WARM_UP, LIVES_OF_WARM_UP = 500, 10
 WARM_UP_SHARE = 5  # under average cost, one stage in so many is discarded
 MAX_STAGES = 1_000_000
-DEFAULT_EFFORT = 300_000  # runs × stages
+DEFAULT_EFFORT, MOST_EFFORT = 300_000, 20_000_000  # runs × stages, in one round and in all
+UNSEEN = 5.3  # An event that was never seen has, with 99.5% confidence, a smaller expected count.
 
-Policy = FleetSolution | Callable[[tuple[int, ...]], Sequence[int]]
+Solved = FleetSolution | FleetApproximation
+Policy = Solved | Callable[[tuple[int, ...]], Sequence[int]]
+Decider = Callable[[Index, int], Index]  # from counts, a fleet in each row, to those to replace
+
+
+class Played(NamedTuple):
+    """Each run's cost; by stage, all that ran and all that were sold; the largest stage cost."""
+
+    totals: Array
+    running: Array
+    sold: Array
+    largest: float
 
 
 def stages_to_simulate(transitions: Array, discount: float | None, horizon: int | None) -> int:
@@ -35,10 +56,8 @@ def stages_to_simulate(transitions: Array, discount: float | None, horizon: int 
     return math.ceil(math.log(NEGLIGIBLE_WEIGHT) / math.log(discount)) if discount else 1
 
 
-def simulate(
-    problem: Problem, policy: Policy, states: Any, runs: int | None, seed: int | None
-) -> Estimate:
-    """The mean cost of independent runs, with an interval that allows for cutting them short."""
+def run_length(problem: Problem) -> int:
+    """The stages of one run, unless they are too many."""
     stages = stages_to_simulate(problem.stage(0).transitions, problem.discount, problem.horizon)
     if stages > MAX_STAGES:
         name = "discount" if problem.horizon is None else "horizon"
@@ -46,13 +65,84 @@ def simulate(
         raise InputError(
             f"This {name} needs runs of {stages:,} stages; the limit is {MAX_STAGES:,}."
         )
-    default_runs = min(max(DEFAULT_EFFORT // stages, 30), 10_000)
-    runs = checks.integer("runs", default_runs if runs is None else runs, at_least=2)
-    checks.fits_in_memory(f"A simulation with runs = {runs}", 16 * runs * problem.states**2)
+    return stages
+
+
+def simulate(
+    problem: Problem, policy: Policy, states: Any, runs: int | None, seed: int | None
+) -> Estimate:
+    """The mean cost of independent runs, with an interval that allows for cutting them short."""
     decide, random = _decider(problem, policy), random_stream(seed)
-    fleets = np.tile(problem.count(states), (runs, 1))
-    totals, largest, warm_up = np.zeros(runs), 0.0, stages // WARM_UP_SHARE
-    for number in range(stages):
+    is_wise = isinstance(policy, Solved)
+    return estimate_cost(problem, decide, random, states=states, runs=runs, is_wise=is_wise)[0]
+
+
+def estimate_cost(
+    problem: Problem,
+    decide: Decider,
+    random: np.random.Generator,
+    values: Array | None = None,
+    *,
+    states: Any = None,
+    runs: int | None = None,
+    effort: float = 1,
+    is_wise: bool = True,
+) -> tuple[Estimate, dict[str, float]]:
+    """The cost and its parts. See ``play`` for ``values``, and ``_moments`` for ``is_wise``."""
+    stages = run_length(problem)
+    size = int(np.clip(effort * DEFAULT_EFFORT // stages, 30, 10_000)) if runs is None else runs
+    checks.fits_in_memory(f"A simulation with runs = {size}", 16 * size * problem.states**2)
+    weights = problem.weight ** np.arange(stages)
+    if problem.is_average:
+        weights[: stages // WARM_UP_SHARE] = 0
+        weights /= weights.sum()
+    fleets, moments = np.tile(problem.count(states), (size, 1)), _moments(problem, values, is_wise)
+    rounds: list[Played] = []
+
+    def next_round() -> Round:
+        rounds.append(played := play(problem, decide, fleets, weights, random, values))
+        second, third = ((weights**k) @ (played.running * moments[k]).sum(axis=1) for k in (2, 3))
+        return Round(played.totals, 1, second * (second / third) ** 2 if third else math.inf)
+
+    estimate = run_until_enough(
+        next_round,
+        "failures or other costly moves",
+        length_argument="runs",
+        most_rounds=max(MOST_EFFORT // (size * stages), 1) if runs is None else None,
+    )
+    largest = max(played.largest for played in rounds)
+    if problem.is_average:
+        missed = largest * weights[-1]  # a run may end in the middle of a cycle
+    elif problem.horizon is None:
+        missed = largest * problem.weight**stages / (1 - problem.weight)
+        if values is not None:  # So little noise is left that an unseen stage may matter.
+            missed += largest * UNSEEN / (size * len(rounds))
+    else:
+        missed = 1e-14 * stages * largest  # only rounding
+    stage, share = problem.stage(0), weights / (size * len(rounds))
+    operating = float(sum(share @ played.running @ stage.operating_cost for played in rounds))
+    salvage = 0 - float(sum(share @ played.sold @ stage.salvage for played in rounds))
+    rest = estimate.mean - operating - salvage
+    parts = {"operating": operating, "replacement": rest, "salvage": salvage}
+    return replace(estimate, half_width=float(estimate.half_width + missed)), parts
+
+
+def play(
+    problem: Problem,
+    decide: Decider,
+    fleets: Index,
+    weights: Array,
+    random: np.random.Generator,
+    values: Array | None = None,
+) -> Played:
+    """Run each row of ``fleets``, and add up its stages' costs with these weights.
+
+    Given ``values`` by state, each stage's luck in them is taken off its cost. Luck has a mean of
+    0, so only the noise changes.
+    """
+    totals, largest = np.zeros(len(fleets)), 0.0
+    running, sold = np.empty((2, weights.size, problem.states))
+    for number, weight in enumerate(progress_bar(weights, desc="Simulation", unit=" stages")):
         transitions, operating_cost, replacement_cost, salvage = problem.stage(number)
         replaced = decide(fleets, number)
         bought = replaced.sum(axis=1)
@@ -60,25 +150,44 @@ def simulate(
         fleets[:, 0] += bought
         costs = replacement_cost[bought] - replaced @ salvage + fleets @ operating_cost
         largest = max(largest, np.abs(costs).max())
-        if not problem.is_average:
-            totals += problem.weight**number * costs
-        elif number >= warm_up:
-            totals += costs / (stages - warm_up)
-        fleets = random.multinomial(fleets, transitions).sum(axis=1)
-    if problem.is_average:
-        cut_short = largest / (stages - warm_up)  # a run may end in the middle of a cycle
-    elif problem.horizon is None:
-        cut_short = largest * problem.weight**stages / (1 - problem.weight)
-    else:
-        totals -= problem.weight**stages * (fleets @ problem.final_salvage)
-        cut_short = 1e-14 * stages * largest  # only rounding
-    estimate = Estimate.from_samples(totals)
-    return replace(estimate, half_width=float(estimate.half_width + cut_short))
+        running[number], sold[number] = fleets.sum(axis=0), replaced.sum(axis=0)
+        moved = random.multinomial(fleets, transitions).sum(axis=1)
+        if values is not None:
+            costs -= moved @ values - fleets @ (transitions @ values)
+        totals, fleets = totals + weight * costs, moved
+    if problem.horizon is not None:
+        totals -= problem.weight**problem.horizon * (fleets @ problem.final_salvage)
+    return Played(totals, running, sold, largest)
 
 
-def _decider(problem: Problem, policy: Policy) -> Callable[[Index, int], Index]:
-    """The policy as a map from counts, one fleet in each row, to the counts to replace."""
-    if isinstance(policy, FleetSolution):
+def _moments(problem: Problem, removed: Array | None, is_wise: bool) -> dict[int, Array]:
+    """E |D|² and E |D|³ by stage and state, for a machine that pays R(1) − R(0) for itself.
+
+    A policy that is not wise may take the dearer option in the next stage.
+    """
+    stage, surprises = problem.stage(0), []
+    if problem.horizon is None:
+        price = stage.replacement_cost[1] - stage.replacement_cost[0]
+        later = relative_values(stage, problem.weight, price)
+        stakes = later if is_wise else np.maximum(*option_costs(stage, price, later))
+        surprises.append((stage.transitions, stakes - (0 if removed is None else removed)))
+    later = stakes = -problem.weight * problem.final_salvage
+    for number in range(problem.horizon or 0)[::-1]:
+        stage = problem.stage(number)
+        surprises.append((stage.transitions, stakes))
+        options = option_costs(stage, stage.replacement_cost[1] - stage.replacement_cost[0], later)
+        later = problem.weight * np.minimum(*options)
+        stakes = later if is_wise else problem.weight * np.maximum(*options)
+    chances, stakes = map(np.array, zip(*surprises[::-1], strict=True))
+    stakes = (stakes - stakes[:, :1])[:, None]
+    sizes = np.abs(stakes - (chances * stakes).sum(axis=2, keepdims=True))
+    sizes /= sizes.max() or 1
+    return {power: (chances * sizes**power).sum(axis=2) for power in (2, 3)}
+
+
+def _decider(problem: Problem, policy: Policy) -> Decider:
+    """The policy as a map of counts, which checks what a function answers."""
+    if isinstance(policy, Solved):
         if (policy.problem.machines, policy.problem.states) != (problem.machines, problem.states):
             raise InputError("policy was solved for another number of machines or states.")
         if policy.horizon is not None and (problem.horizon or math.inf) > policy.horizon:

@@ -1,5 +1,6 @@
 """What a fleet solver returns."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -10,10 +11,12 @@ from numpy.typing import ArrayLike
 
 from maintlab.models.fleet.cost_parts import split_cost
 from maintlab.models.fleet.problem import Problem
+from maintlab.models.fleet.rule import OrderRule
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.compositions import Compositions, Index
 from maintlab.numerics.display import summary_html
+from maintlab.numerics.estimate import Estimate
 from maintlab.numerics.labels import Names
 from maintlab.numerics.results import FrozenMap, Result
 
@@ -126,5 +129,75 @@ class FleetSolution(Result):
                 "error bound": f"{self.error_bound:.0e}",
                 "fleet states": f"{self.space.size:,}",
                 "policies searched": self.policies,
+            },
+        )
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class FleetApproximation(Result):
+    """A rule for a fleet of any size, its cost, and how much better any policy could be.
+
+    Attributes:
+        discount: δ, or None for the long-run average cost.
+        estimate: the rule's simulated cost from a new fleet, with its 99% interval.
+        lower_bound: no policy costs less from a new fleet. It is proved, not simulated.
+        cost_parts: ``cost`` as operating, replacement and, with a minus sign, salvage.
+    """
+
+    discount: float | None
+    estimate: Estimate
+    lower_bound: float
+    rule: OrderRule
+    cost_parts: Mapping[str, float] = field(repr=False)
+    problem: Problem = field(repr=False)
+    horizon = None
+
+    @property
+    def cost(self) -> float:
+        """The mean of ``estimate``."""
+        return self.estimate.mean
+
+    @property
+    def gap(self) -> float:
+        """How far ``cost`` is above ``lower_bound``, as a share of the bound."""
+        excess = max(self.cost - self.lower_bound, 0.0)
+        return excess and (excess / abs(self.lower_bound) if self.lower_bound else math.inf)
+
+    @property
+    def state_names(self) -> Names | None:
+        """From new to failed, if the states have names."""
+        return self.problem.fleet.state_names
+
+    def replace(self, states: ArrayLike) -> tuple[Any, ...]:
+        """The sorted states of the machines to replace, by name if they were given by name."""
+        return self.problem.listed(self.replaced_counts(self.problem.count(states)), like=states)
+
+    def replaced_counts(self, counts: Index, stage: int = 0) -> Index:
+        """How many to replace in each state, in any stage; ``counts`` may have several columns."""
+        return self.rule.replaced_counts(counts)
+
+    def _columns(self) -> dict[str, Any]:
+        """A failure calls for an order by itself, as if its gain were infinite."""
+        return {
+            "state": list(self.problem.names),
+            "gain": np.r_[self.rule.gains[:-1], np.inf],
+            "order when the gains exceed": [self.rule.threshold] * self.problem.states,
+            "replace": self.rule.room > 0,
+            "up to an order of": self.rule.room,
+        }
+
+    def _summary(self) -> dict[str, Any]:
+        names = "cost cost_parts estimate lower_bound gap discount state_names"
+        return {name: getattr(self, name) for name in names.split()} | {"rule": self.rule._asdict()}
+
+    def _repr_html_(self) -> str:
+        criterion = "long-run average" if self.discount is None else f"discount {self.discount}"
+        return summary_html(
+            "Fleet replacement rule (approximate)",
+            {
+                "criterion": criterion,
+                "simulated cost from a new fleet": self.estimate,
+                "lower bound on every policy": self.lower_bound,
+                "gap": f"{self.gap:.2%}",
             },
         )

@@ -77,6 +77,12 @@ def state_space(problem: Problem) -> Compositions:
 
 def check_solvable(problem: Problem) -> None:
     """Refuse a problem that is too large, or whose average cost is not one number."""
+    check_size(problem)
+    check_one_average(problem)
+
+
+def check_size(problem: Problem) -> None:
+    """Refuse a problem that would not fit in memory."""
     machines, parts = problem.machines, problem.states
     size = count_compositions(machines, parts)
     shown = f"{size:,}" if size < 10**15 else f"about 1e+{math.log10(size):.0f}"
@@ -90,11 +96,9 @@ def check_solvable(problem: Problem) -> None:
     checks.fits_in_memory(name, needed)
     step = max(expectation_bytes(machines, s.transitions) for s in problem.distinct_stages())
     checks.fits_in_memory(f"{name}, with these transitions,", needed + step)
-    if problem.is_average:
-        _check_one_average(problem)
 
 
-def _check_one_average(problem: Problem) -> None:
+def check_one_average(problem: Problem) -> None:
     """Replacing at the right times brings any mix of the states that a new machine can reach.
 
     So the best average cost is the same from every start, unless some machine can stay for ever
@@ -102,7 +106,7 @@ def _check_one_average(problem: Problem) -> None:
     """
     moves = problem.stage(0).transitions > 0
     moves[-1] = moves[0]
-    if moves.diagonal(1).all():
+    if not problem.is_average or moves.diagonal(1).all():
         return
     reaches = np.isfinite(shortest_path(moves, unweighted=True))
     for state in np.flatnonzero(~reaches[:-1, reaches[0]].any(axis=1) & ~reaches[:-1, -1]):

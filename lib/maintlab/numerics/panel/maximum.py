@@ -71,9 +71,14 @@ class Surface:
 def maximise(pairs: Pairs, moves: tuple[Indices, Indices]) -> tuple[Surface, float, Array]:
     """The surface, its greatest value, and the angles at which it is reached."""
     surface, guess, fewest = _first_guess(pairs, moves)
-    factors = [1] if fewest >= _FEW_MOVES else [1, 0.2, 5]
-    starts = [surface.angles(guess * factor) for factor in factors]
-    value, angles = max(map(surface.climb, starts), key=lambda summit: summit[0])
+    starts = [surface.angles(guess)]
+    if fewest < _FEW_MOVES:
+        # Each move beyond those of a single line gives the data another way to be explained.
+        others = 2 + min(3 * max(len(guess) - pairs.states + 1, 0), 18)
+        starts += list(np.random.default_rng(0).uniform(0.05, 1.4, (others, len(guess))))
+    summits = [surface.climb(start) for start in starts]
+    highest = max(value for value, _ in summits)
+    value, angles = next(each for each in summits if each[0] >= highest - _noise(highest) / 10)
     for pieces in 2, 4, 8, 16, 32, 64:
         # A finer table checks the interpolation, and the slope checks the search.
         finer = replace(surface, counts=pairs.counts(pieces))
