@@ -49,7 +49,7 @@ counterexample:
 pencil_counterexample:
   machines: 2
   transitions: [[0.5, 0, 0.5, 0], [0, 0.5, 0, 0.5], [0, 0, 0.5, 0.5], [0, 0, 0, 1]]
-  operating_cost: [0, 0, 7, 7]
+  operating_cost: [0, 0, 7, 21]
   salvage: 0
   replacement_cost: [[0, 1, 2], [0, 13, 14], [0, 13, 14]]
   discount: null
@@ -72,7 +72,7 @@ coin_counterexample:
 theorem_2_counterexample:
   machines: 2
   transitions: [[0.5, 0, 0.5, 0], [0.5, 0, 0, 0.5], [0, 0.5, 0, 0.5], [0, 0, 0, 1]]
-  operating_cost: [0, 1, 2, 3]
+  operating_cost: [0, 1, 2, 20]
   salvage: [4, 2, 0, 0]
   replacement_cost: [0, 4, 16]
   discount: null

@@ -36,7 +36,7 @@ def test_the_defaults_are_the_plant_with_the_size_of_example_2():
     ("name", "value"),
     [
         ("machines", "0"),
-        ("machines", 500),
+        ("machines", 10**9),
         ("transitions", "0.5 0.4; 0 1"),
         ("operating_cost", "[1, 2]"),
         ("salvage", "[1, 2, nan, 4, 5, 6]"),

@@ -5,7 +5,8 @@ from itertools import groupby
 from types import SimpleNamespace
 from typing import Any
 
-from maintlab.models.fleet import Fleet, FleetSolution
+from maintlab.models.fleet import Fleet, FleetApproximation, FleetSolution
+from maintlab.numerics.estimate import Estimate
 
 
 def states_today(case: SimpleNamespace, fleet: Fleet) -> Any:
@@ -16,7 +17,7 @@ def states_today(case: SimpleNamespace, fleet: Fleet) -> Any:
     return [f"{x:g}" if are_numbers and not isinstance(x, str) else x for x in case.states]
 
 
-def criterion_name(solution: FleetSolution) -> str:
+def criterion_name(solution: FleetSolution | FleetApproximation) -> str:
     """What the solution's cost is."""
     if solution.horizon is None:
         return "average cost per stage" if solution.discount is None else "discounted cost"
@@ -46,13 +47,54 @@ def advice(case: SimpleNamespace, fleet: Fleet, solution: FleetSolution) -> str:
     ]
     if (solution.horizon or 1) > 1:
         sentences.append("This is the rule for the first stage; it may change as the end nears.")
+    return " ".join(sentences + _remarks(case))
+
+
+def approximate_advice(
+    case: SimpleNamespace, fleet: Fleet, found: FleetApproximation, today: Estimate
+) -> tuple[str, str]:
+    """The policy in one line, and the advice. ``today`` is the cost from the case's states."""
+    policy = rule = _order_rule(found)
+    sentences = ["This fleet is too large to solve exactly, so the answer is approximate."]
+    if case.states is not None:
+        policy = f"replace {_machines(found, states_today(case, fleet))}"
+        sentences.append(f"Now {policy}, for a simulated {criterion_name(found)} of {today}.")
+    sentences += [
+        f"In every stage: {rule}.",
+        f"From a new fleet, this rule's simulated {criterion_name(found)} is {found.estimate}.",
+        f"No policy costs less than {found.lower_bound:.6g}, a gap of {found.gap:.2%}.",
+    ]
+    return f"approximate: {policy}", " ".join(sentences + _remarks(case))
+
+
+def _order_rule(found: FleetApproximation) -> str:
+    gains, room, threshold = found.rule
+    names, machines = found.problem.names, found.problem.machines
+    joining = sorted(room[:-1].nonzero()[0].tolist(), key=lambda state: -gains[state])
+    if not joining:
+        return "replace the failed machines, and no others"
+    points = [f"{gains[state]:.4g} for each in state {names[state]!r}" for state in joining]
+    taken = [
+        f"state {names[state]!r}"
+        + (f" (up to an order of {room[state]})" if room[state] < machines else "")
+        for state in joining
+    ]
+    return (
+        f"order when a machine fails, or when the order would gain more than {threshold:.4g}, "
+        f"counting {_listed(points, 'and')}; then replace the failed machines and those in "
+        f"{_listed(taken, 'and')}"
+    )
+
+
+def _remarks(case: SimpleNamespace) -> list[str]:
+    sentences = []
     if case.replacement_cost is not None:
         sentences.append("The listed replacement_cost stands in for the fixed and unit costs.")
     if fitted := getattr(case, "fitted", None):
         sentences.append(
             f"The transitions are estimates, taken here as exact: {fitted.rstrip('.')}."
         )
-    return " ".join(sentences)
+    return sentences
 
 
 def _rules(fleet: Fleet, solution: FleetSolution) -> list[str]:
@@ -90,7 +132,7 @@ def _one_of(states: list[int], names: Sequence[Any]) -> str:
     return " or ".join(f"state {names[state]!r}" for state in states)
 
 
-def _machines(solution: FleetSolution, states: Any) -> str:
+def _machines(solution: FleetSolution | FleetApproximation, states: Any) -> str:
     """Those that the solution replaces."""
     going = solution.replaced_counts(solution.problem.count(states))
     pairs = zip(going.tolist(), solution.problem.names, strict=True)

@@ -21,11 +21,12 @@ from maintlab.compendium.parameters import (
     text,
 )
 from maintlab.models.fleet import Fleet
+from maintlab.models.fleet.approximation import check_approximable
 from maintlab.models.fleet.problem import Problem
-from maintlab.models.fleet.solver import check_solvable
+from maintlab.models.fleet.solver import check_one_average, check_size
 from maintlab.numerics import checks, labels
 from maintlab.numerics.errors import InputError
-from maintlab.papers.fleet.advice import advice, describe_policy, states_today
+from maintlab.papers.fleet.advice import advice, approximate_advice, describe_policy, states_today
 
 
 def _conditions(name: str, value: Any) -> list[Any]:
@@ -84,7 +85,7 @@ def build(case: SimpleNamespace) -> Fleet:
         state_names=getattr(case, "state_names", None),
     )
     problem = fleet.problem(case.discount, case.horizon)
-    check_solvable(problem)
+    _check_answerable(problem)
     problem.count(states_today(case, fleet))
     return _with_growing_prices(fleet, problem, growth) if growth else fleet
 
@@ -92,15 +93,18 @@ def build(case: SimpleNamespace) -> Fleet:
 def answer(case: SimpleNamespace) -> Answer:
     """The best policy for the case, its cost from the case's states, and the advice."""
     fleet = build(case)
-    solution = fleet.solve(case.discount, case.horizon)
     is_listed = case.replacement_cost is not None
+    unused = ("fixed_cost", "unit_cost", "scale_exponent") if is_listed else ()
+    if _why_too_large(fleet.problem(case.discount, case.horizon)):
+        return _approximate_answer(case, fleet, unused)
+    solution = fleet.solve(case.discount, case.horizon)
     return Answer(
         model=fleet,
         solution=solution,
         cost=solution.cost_from(states_today(case, fleet)),
         policy=describe_policy(case, fleet, solution),
         recommendation=advice(case, fleet, solution),
-        unused=("fixed_cost", "unit_cost", "scale_exponent") if is_listed else (),
+        unused=unused,
     )
 
 
@@ -108,6 +112,40 @@ def example(name: str, **changes: Any) -> SimpleNamespace:
     """A case of ``data/inputs/fleet.yaml``, ready for ``build``."""
     given = _UNSTATED | paths.inputs("fleet")[name] | changes
     return SimpleNamespace(**{key: read(key, given[key]) for key, read in PARAMETERS.items()})
+
+
+def _why_too_large(problem: Problem) -> str:
+    """Empty if the exact solver can take the problem."""
+    try:
+        check_size(problem)
+    except InputError as refusal:
+        return str(refusal)
+    return ""
+
+
+def _check_answerable(problem: Problem) -> None:
+    check_one_average(problem)
+    if too_large := _why_too_large(problem):
+        try:
+            check_approximable(problem)
+        except InputError as refusal:
+            raise InputError(f"{too_large} Nor can it be approximated. {refusal}") from None
+
+
+def _approximate_answer(case: SimpleNamespace, fleet: Fleet, unused: tuple[str, ...]) -> Answer:
+    found = fleet.approximate(case.discount, seed=1)
+    today = found.estimate
+    if case.states is not None and case.discount is not None:
+        today = fleet.simulate(found, states=states_today(case, fleet), seed=1)
+    policy, recommendation = approximate_advice(case, fleet, found, today)
+    return Answer(
+        model=fleet,
+        solution=found,
+        cost=today.mean,
+        policy=policy,
+        recommendation=recommendation,
+        unused=unused,
+    )
 
 
 def _refuse_costs_of_another_size(case: SimpleNamespace) -> None:

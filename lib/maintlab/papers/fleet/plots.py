@@ -15,7 +15,7 @@ from matplotlib.ticker import MaxNLocator
 from maintlab.compendium.plots import style
 from maintlab.compendium.plots.diagrams import Arrow, State, state_diagram
 from maintlab.compendium.plots.results import checklist
-from maintlab.models.fleet import Assumptions, Fleet, FleetSolution
+from maintlab.models.fleet import Assumptions, Fleet, FleetApproximation, FleetSolution
 from maintlab.models.fleet.problem import FleetTables
 
 _KINDS = {
@@ -28,10 +28,12 @@ _KINDS = {
 _MOST_CELLS = 41  # along one side of a policy map
 
 
-def plot(result: FleetSolution | Assumptions) -> Figure:
+def plot(result: FleetSolution | FleetApproximation | Assumptions) -> Figure:
     """A solution's policy, or which assumptions hold."""
     if isinstance(result, Assumptions):
         return checklist("The paper's assumptions", {name: result[name] for name in result})
+    if isinstance(result, FleetApproximation):
+        return _gains(result)
     title = "The decision" + (" in the first stage" if result.horizon else "")
     if result.problem.states == 2:
         return _order_sizes(result, title)
@@ -75,11 +77,12 @@ def policy_maps(fleet: Fleet | FleetTables, solutions: Mapping[str, FleetSolutio
     return figure
 
 
-def path_plot(path: np.ndarray, replaced: np.ndarray, states: int) -> Figure:
-    """Each machine's state through time, with its replacements."""
+def path_plot(path: np.ndarray, replaced: np.ndarray, states: int | Sequence[Any]) -> Figure:
+    """Each machine's state through time, with its replacements. ``states``: names, or a count."""
+    names = range(states) if isinstance(states, int) else states
     figure, axes = plt.subplots(figsize=(8.4, 3.4))
-    shades = plt.get_cmap("YlOrBr", states)
-    limits: dict[str, Any] = {"vmin": -0.5, "vmax": states - 0.5}
+    shades = plt.get_cmap("YlOrBr", len(names))
+    limits: dict[str, Any] = {"vmin": -0.5, "vmax": len(names) - 0.5}
     picture = axes.imshow(
         path.T, cmap=shades, origin="lower", aspect="auto", interpolation="nearest", **limits
     )
@@ -95,7 +98,9 @@ def path_plot(path: np.ndarray, replaced: np.ndarray, states: int) -> Figure:
     axes.set(xlabel="stage", ylabel="machine")
     axes.legend(loc="lower right", bbox_to_anchor=(1, 1), borderaxespad=0, handlelength=1)
     bar = figure.colorbar(picture, label="state at the start of the stage", pad=0.02)
-    style.whole_ticks(axes.xaxis, axes.yaxis, bar.ax.yaxis)
+    ticks = range(0, len(names), len(names) // 12 + 1)
+    bar.set_ticks(ticks, labels=[style.literal(names[state]) for state in ticks])
+    style.whole_ticks(axes.xaxis, axes.yaxis)
     return figure
 
 
@@ -134,12 +139,12 @@ def counterexample(costs: Sequence[float], band: pd.DataFrame, case: tuple[float
     _draw_decisions(fleets)
     excess = np.array(costs) - min(costs)
     bars.barh(range(3), excess, 0.42, color=style.GREY)
-    for row, cost in enumerate(costs):
+    for row in range(3):
         is_best = excess[row] == 0
-        text = f" {cost:.3f}" + (", the least" if is_best else "")
+        text = " 0: the cheapest" if is_best else f" {excess[row]:.3f}"
         bars.text(excess[row], row, text, va="center", weight="bold" if is_best else "normal")
     bars.set(xlim=(0, 1.6 * excess.max()), ylim=fleets.get_ylim(), yticks=[])
-    bars.set(title="Expected cost", xlabel="excess over the least")
+    bars.set(title="What each choice loses", xlabel=f"expected cost above {min(costs):.3f}")
     bars.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 5]))
     for axes in fleets, bars:
         axes.axhspan(0.52, 1.48, color=style.REPAIR, alpha=0.25, linewidth=0, zorder=0)
@@ -178,6 +183,48 @@ def sensitivity(sweeps: Sequence[pd.Series]) -> Figure:
         axes.set(xlabel=sweep.index.name, ylabel=sweep.name)
         if sweep.index.dtype.kind == "i":
             style.whole_ticks(axes.xaxis)
+    return figure
+
+
+def iterates_plot(excess: pd.DataFrame, ordered: pd.DataFrame) -> Figure:
+    """The cost against the index, a line for each stage, with a dot where an order is placed."""
+    figure, axes = plt.subplots()
+    for name, colour in zip(excess, style.COLOURS, strict=False):
+        axes.plot(excess[name], color=colour, label=name)
+        axes.plot(excess[name][ordered[name]], "o", color=colour, ms=7)
+    axes.plot([], "o", color=style.INK, label="an order is placed")
+    axes.set(xlabel=excess.index.name, ylabel="cost above that of a new fleet")
+    axes.legend()
+    return figure
+
+
+def scaling_plot(costs: pd.DataFrame) -> Figure:
+    """Cost per machine against the size of the fleet: exact, by the rule, and the bound."""
+    figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS, sharex=True)
+    for axes, table in (left, costs), (right, 100 * (costs.div(costs["lower bound"], axis=0) - 1)):
+        axes.semilogx(table["the rule, simulated"], label="the rule, simulated")
+        axes.semilogx(table["lower bound"], label="lower bound")
+        axes.semilogx(table["exact"], **style.PRINTED, label="exact optimum")
+        axes.set_xlabel("machines in the fleet")
+        style.plain_log_ticks(axes.xaxis)
+    excess = 100 * (costs["the rule, simulated"] / costs["lower bound"] - 1)
+    error = 100 * costs["half-width"] / costs["lower bound"]
+    right.fill_between(costs.index, excess - error, excess + error, alpha=0.2, linewidth=0)
+    left.set(ylabel="discounted cost per machine", ylim=(0, None))
+    right.set_ylabel("above the lower bound, %")
+    left.legend()
+    return figure
+
+
+def _gains(found: FleetApproximation) -> Figure:
+    gains, room, threshold = found.rule
+    figure, axes = plt.subplots()
+    names = [style.literal(name) for name in found.problem.names[:-1]]
+    bars = axes.bar(names, gains[:-1], 0.6, color=style.REPLACE)
+    axes.bar_label(bars, ["replace" if size else "keep" for size in room[:-1]])
+    axes.set(xlabel="a working machine's state", ylabel="gain from adding it to an order")
+    axes.set_title(f"Order when a machine fails, or when the gains add up to over {threshold:.4g}")
+    axes.margins(y=0.12)
     return figure
 
 

@@ -14,6 +14,20 @@ def smaller_fleet(fleet: Fleet, machines: int) -> Fleet:
     return replace(fleet, machines=machines, replacement_cost=fleet.prices[..., : machines + 1])
 
 
+def with_failed_kept(fleet: Fleet) -> Fleet:
+    """The fleet in which a failed machine may stay, at its own running cost.
+
+    The state that forces replacement is then a further one, which no machine reaches.
+    """
+    states = len(fleet.transitions)
+    transitions = np.eye(states + 1)
+    transitions[: states - 1, :states] = fleet.transitions[:-1]
+    costs = {
+        name: getattr(fleet, name) + np.zeros(states) for name in ("operating_cost", "salvage")
+    }
+    return replace(fleet, transitions=transitions, **{k: np.r_[x, x[-1]] for k, x in costs.items()})
+
+
 def with_surcharge(fleet: Fleet, surcharge: float) -> Fleet:
     """The fleet with so much added to R(y) for every y above 0."""
     added = checks.number("surcharge", surcharge) * (np.arange(fleet.machines + 1) > 0)

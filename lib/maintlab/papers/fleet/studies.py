@@ -1,8 +1,12 @@
 """The paper's theorems, put to the test on random fleets that meet all of their assumptions."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
+import pandas as pd
+from scipy.optimize import bisect
 from tqdm import tqdm
 
 from maintlab.models.fleet import solver
@@ -82,6 +86,30 @@ def no_splitting_trial(fleet: Fleet, discount: float) -> Trial:
         return Trial(fails, 0.0, 0.0)
     losses = _losses(solver.solve(problem, "no splitting"), best)
     return Trial(fails, float(losses.max()), float(losses[-1]))
+
+
+def loss_table(plan: Sequence[tuple[str, int, int, int]]) -> pd.DataFrame:
+    """``no_splitting_trials`` for each family, number of machines, of states and of fleets."""
+    rows = []
+    for family, machines, states, fleets in plan:
+        trials = no_splitting_trials(fleets, machines, states, family, seed=1)
+        fails, worst, from_new = np.transpose(trials)
+        losses = int(fails.sum()), (worst > 0).sum(), 100 * worst.max(), 100 * from_new.max()
+        rows.append((family, machines, states, fleets, *losses))
+    columns = ["family", "machines", "states", "fleets", "(15) fails", "rule loses"]
+    return pd.DataFrame(rows, columns=[*columns, "worst loss, %", "from new, %"])
+
+
+def splitting_band(fleet: Fleet, fixed_costs: Sequence[float]) -> pd.DataFrame:
+    """By fixed cost, the unit prices between which the counterexample splits its cluster."""
+
+    def surplus(unit: float, fixed: float, replaced: float) -> float:
+        prices = np.r_[0, fixed + unit * np.arange(1, 4)]
+        priced = replace(fleet, replacement_cost=prices, salvage=[unit, 0, 0, 0])
+        return len(priced.solve(0.9).replace((1, 1, 3))) - replaced
+
+    edges = [[bisect(surplus, 5, 9, (x, n), xtol=0.002) for n in (2.5, 1.5)] for x in fixed_costs]
+    return pd.DataFrame(edges, fixed_costs, ["lowest price", "highest price"])
 
 
 def worse_cluster_loss(
