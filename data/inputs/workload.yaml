@@ -30,7 +30,7 @@ example_5_1:
   repair_time: 5
   repair_cost: 0
 
-# Ours, not the paper's: a machine whose optimal policies break both of its conjectures.
+# Ours, not the paper's: a machine whose optimal policies are not monotone in the queue.
 # Six fast states give a fairly regular life, state 2 is brief, and state 1 is a long crawl.
 counterexample:
   arrival_rate: 0.01

@@ -115,7 +115,7 @@ def odd_replacement():
     ],
 )
 @pytest.mark.parametrize("rate", [None, 1e-4])
-def test_both_conjectures_are_false(model, acts, keeps, acts_again, rate):
+def test_a_repair_curve_and_a_replacement_curve_can_fall(model, acts, keeps, acts_again, rate):
     wanted = [acts <= q < keeps or q >= acts_again for q in range(50)]
     assert model.solve(None, rate).policy[:50, 2].tolist() == wanted
     savings = referee.solve(model, 70, rate)[1][:50, 2]

@@ -3,7 +3,8 @@
 A ``table`` is indexed by the threshold m, and has the columns ``cost`` and ``stable`` at least.
 """
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 import matplotlib.pyplot as plt
 import numpy as np
@@ -24,6 +25,7 @@ from maintlab.papers.group.studies import SamplePath
 
 THRESHOLD = "threshold m (failed servers)"
 COST = "cost per unit time"
+Curves = Mapping[str, pd.Series]
 
 
 def plot(result: ThresholdResult | SizeResult | QueueAwareResult) -> Figure:
@@ -74,6 +76,16 @@ def _sizes(result: SizeResult) -> Figure:
     style.whole_ticks(bottom.yaxis)
     whole_numbers(bottom, "servers N")
     return figure
+
+
+def cycle_diagram() -> Figure:
+    """The cycle of the protected variant, for any N and m."""
+    labels = ["N", "N − 1", "…", "N − m + 1", "N − m"]
+    fills = [style.KEEP, style.KEEP, "white", style.KEEP, style.REPAIR]
+    states = {n: State(2.1 * n, 0, labels[n], fills[n]) for n in range(5)}
+    rates = ["N f", "(N − 1) f", "", "(N − m + 1) f"]
+    failures = [Arrow(n, n + 1, rate, -0.45) for n, rate in enumerate(rates)]
+    return state_diagram(states, [*failures, Arrow(4, 0, "cr / m", -0.3)], radius=0.55)
 
 
 def server_diagram() -> Figure:
@@ -160,9 +172,7 @@ def history(path: SamplePath) -> Figure:
     return figure
 
 
-def cost_curves(
-    axes: Axes, costs: Mapping[str, pd.Series], printed: Mapping[str, pd.Series], xlabel: str
-) -> None:
+def cost_curves(axes: Axes, costs: Curves, printed: Curves, xlabel: str) -> None:
     """Our curves with a star at each minimum, under the printed values."""
     for label, curve in costs.items():
         axes.plot(curve, label=label)
@@ -177,24 +187,72 @@ def cost_curves(
 def early_stop(
     iterates: ArrayLike, stop: int, printed: float, exact: float, misses: pd.DataFrame
 ) -> Figure:
-    """One run of the iteration; and for all rows, the gap left before and after stopping early."""
-    figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
-    shortfalls = exact - np.asarray(iterates)
-    near = np.arange(stop - 8, stop + 9)
-    left.semilogy(near, shortfalls[near - 1], marker=".", label="after each iteration")
-    left.axhline(exact - printed, color=style.VERMILION, linestyle="--", label="printed")
-    left.axvline(stop, **style.GUIDE, label="first with |Rμ − λ| < 0.01")
-    left.set(ylabel="exact L − computed L", title="Example 4.2, m = 8")
-    _plain_log_labels(left.yaxis)
-    left.set_yticks([0.003, 0.01, 0.03])
-    whole_numbers(left, "iterations for R")
-    left.legend(loc="lower left", frameon=True, edgecolor="none", framealpha=1)
-    right.semilogy(misses.load, misses.exact_miss, "o", label="from the exact L")
-    right.semilogy(misses.load, misses.stopped_miss, "x", label="from the early-stopped L")
-    right.set(xlabel="load", ylabel="distance of the printed L", ylim=(None, 3))
-    right.set_title("Examples 4.1 to 4.5, and 4.12")
-    _plain_log_labels(right.yaxis, "{x:.0e}")
+    """One run of the iteration; and for all rows, how far the print is from each explanation."""
+    figure, (left, right) = plt.subplots(1, 2, figsize=(8.8, 3.7))
+    near = np.arange(stop - 9, len(np.asarray(iterates)) + 1)
+    left.plot(near, np.asarray(iterates)[near - 1], marker=".", linewidth=1)
+    left.axhline(exact, color=style.INK, linewidth=1.2)
+    left.text(near[0], exact, f"exact: {exact:.4f}", va="bottom")
+    left.plot(stop, printed, "o", ms=11, mfc="none", mec=style.VERMILION, mew=2)
+    words = f"printed: {printed:.4f}, which is\nthe value after {stop} iterations"
+    place: dict[str, Any] = {"textcoords": "offset points", "color": style.VERMILION}
+    left.annotate(words, (stop, printed), (6, -34), **place)
+    left.set(ylabel="mean customers L", title="The printed L is an unfinished one", ymargin=0.1)
+    whole_numbers(left, "iterations for R (Example 4.2, m = 8)")
+    right.semilogy(misses.load, misses.exact_miss, "o", label="iterating to the end")
+    right.semilogy(misses.load, misses.stopped_miss, "x", label="stopping early")
+    right.set(xlabel="load", ylabel="distance from the printed L", ylim=(None, 3))
+    right.set_title("Stopping early gives the other rows too")
+    style.plain_log_ticks(right.yaxis)
     right.legend(loc="upper left")
+    return figure
+
+
+def iterates_plot(iterates: Mapping[str, ArrayLike]) -> Figure:
+    """The first iterates of R as pictures, and how the distance from the last one falls."""
+    figure = plt.figure(figsize=(8.4, 4.8))
+    panels = figure.subplot_mosaic("abcd;eeee", height_ratios=[1, 1.3])
+    runs = {name: np.asarray(run) for name, run in iterates.items()}
+    first_name, first = next(iter(runs.items()))
+    for key, step in zip("abcd", (1, 2, 4, len(first) - 1), strict=True):
+        panels[key].imshow(first[step], cmap="Blues", vmin=0, vmax=first[-1].max())
+        title = f"R after {step}" if key != "d" else "R at the end"
+        panels[key].set(title=title, xticks=[], yticks=[])
+    panels["a"].set_ylabel(first_name)
+    for name, run in runs.items():
+        panels["e"].semilogy(np.abs(run[:61] - run[-1]).max(axis=(1, 2)), label=name)
+    panels["e"].set(xlabel="iterations", ylabel="largest error in R", ylim=(1e-8, 2))
+    panels["e"].legend()
+    style.plain_log_ticks(panels["e"].yaxis)
+    return figure
+
+
+def variants_and_sizes(curves: Sequence[tuple[Curves, Curves]]) -> Figure:
+    """Our costs and the printed ones: by threshold, and then by number of servers."""
+    figure, panels = plt.subplots(1, 2, figsize=style.TWO_PANELS)
+    labels = THRESHOLD, "servers N, each with its best m"
+    for axes, (ours, printed), label in zip(panels, curves, labels, strict=True):
+        cost_curves(axes, ours, printed, label)
+    panels[1].set_ylim(top=97)
+    return figure
+
+
+def one_at_a_time(curves: Mapping[str, tuple[Curves, Curves]]) -> Figure:
+    """Our costs and the printed ones, with a panel for each parameter."""
+    figure, panels = plt.subplots(2, 2, figsize=style.FOUR_PANELS, sharey=True)
+    for axes, (title, (ours, printed)) in zip(panels.flat, curves.items(), strict=True):
+        cost_curves(axes, ours, printed, THRESHOLD)
+        axes.set_title(title.replace("_", " "))
+    return figure
+
+
+def savings_plot(shares: pd.DataFrame) -> Figure:
+    """What seeing the queue saves in each variant, against the arrival rate."""
+    figure, axes = plt.subplots()
+    for marker, (kind, share) in zip(style.MARKERS, shares.items(), strict=False):
+        axes.plot(share, marker=marker, label=kind)
+    axes.set(xlabel="arrival rate λ", ylabel="saving over the best m (%)", ylim=(0, None))
+    axes.legend()
     return figure
 
 

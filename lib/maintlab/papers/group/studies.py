@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from itertools import takewhile
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike, NDArray
 
 from maintlab.models.group import GroupMaintenance, simulation
@@ -50,6 +51,16 @@ def sample_path(model: GroupMaintenance, m: int, duration: float, *, seed: int) 
     history = [(0.0, 0, model.servers, False, 0), *takewhile(lambda e: e[0] < duration, events)]
     history.append((duration, *history[-1][1:]))
     return SamplePath(*checks.frozen(np.array(history).T[:4]))
+
+
+def by_threshold(model: GroupMaintenance, *also: int) -> pd.DataFrame:
+    """The thresholds side by side: all of them, or 30 and those named."""
+    spread = np.linspace(1, model.servers, min(model.servers, 30)).round().astype(int)
+    results = [model.evaluate(m) for m in sorted({*spread, *also})]
+    columns = ["stable", "load", "mean_customers", "mean_wait", "cycle_time", "cost"]
+    table = pd.DataFrame(map(vars, results)).set_index("threshold")[columns].rename_axis("m")
+    parts = pd.DataFrame([dict(result.cost_parts) for result in results], table.index)
+    return table.assign(holding=parts["holding"], repairs=parts["setup"] + parts["unit"])
 
 
 def threshold_map(
