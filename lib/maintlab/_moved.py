@@ -183,13 +183,25 @@ MOVED: dict[str, dict[str, str]] = {
         "papers.group.released": "evaluate best_threshold can_be_stable",
         "papers.group.studies": "stable_cycles threshold_map",
     },
-    "models.wear": {},
+    "models.wear": {"papers.wear.history": "sample_wear_path"},
     "models.wear.experiments": {
         "papers.wear.studies": "SCALABLE interval_costs typical_intervals scaled sweep",
     },
     "models.wear.forms": {"models.wear.rate_functions": "FORMS RateFunction"},
-    "models.wear.landscape": {"models.wear.smooth_cost": "MAX_LOAD Landscape"},
+    "models.wear.landscape": {
+        "models.wear.smooth_cost": "MAX_LOAD",
+        "papers.wear.released": "Landscape",
+    },
     "models.wear.plan": {"models.wear.solution": "LocalSearch Plan"},
+    "models.wear.search": {
+        "models.wear.solver": "STARTS DEFAULT_RANGE corners descend",
+        "papers.wear.released": "checked_bounds multistart",
+    },
+    "models.wear.simulation": {
+        "models.wear.lifetimes": "LIFETIMES sample_lifetimes",
+        "models.wear.model": "events_to_simulate simulate_parts",
+        "papers.wear.history": "sample_wear_path",
+    },
     "models.wear.thesis": {
         "papers.wear.method": (
             "TOLERANCE DIFFERENCE_STEP DENSITY_WINDOW Function SimulatedLaw optimality_condition "

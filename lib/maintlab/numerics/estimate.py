@@ -21,6 +21,7 @@ from maintlab.numerics.results import Result
 CONFIDENCE = 0.99
 MAX_EVENTS = 1e10  # Hours of work, one event at a time.
 ENOUGH_EVENTS = 400
+MATTERS = 0.1  # An event that adds less than this share of the half-width need not be seen.
 
 
 @dataclass(frozen=True)
@@ -118,6 +119,16 @@ def run_until_enough(
             rounds.append(next_round())
             seen += rounds[-1].rare_events
             bar.update(min(rounds[-1].rare_events, enough - bar.n))
+    warn_of_too_few(seen, event, length_argument, enough)
+    # Neighbouring batches are pooled, so that they grow with the run and stay independent.
+    pairs = np.hstack([np.broadcast_arrays(each.totals, each.lengths) for each in rounds])
+    return Estimate.from_ratio(*pairs.reshape(2, -1, len(rounds)).sum(axis=2))
+
+
+def warn_of_too_few(
+    seen: float, event: str, length_argument: str, enough: float = ENOUGH_EVENTS
+) -> None:
+    """Say so, if a run had too few of its rare event."""
     if seen < enough:
         warn(
             AccuracyWarning(
@@ -125,9 +136,6 @@ def run_until_enough(
                 f"so this one may be too narrow; raise {length_argument}."
             )
         )
-    # Neighbouring batches are pooled, so that they grow with the run and stay independent.
-    pairs = np.hstack([np.broadcast_arrays(each.totals, each.lengths) for each in rounds])
-    return Estimate.from_ratio(*pairs.reshape(2, -1, len(rounds)).sum(axis=2))
 
 
 def random_stream(seed: int | None) -> np.random.Generator:

@@ -1,6 +1,7 @@
 """Finite Markov chains, given by a generator or by a transition matrix."""
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy.sparse.csgraph import connected_components
 
 from maintlab.numerics.checks import Array
@@ -10,6 +11,14 @@ from maintlab.numerics.errors import InputError
 def is_irreducible(matrix: Array) -> bool:
     """Whether every state can reach every other."""
     return bool(connected_components(matrix > 0, connection="strong")[0] == 1)
+
+
+def closed_classes(matrix: Array) -> list[NDArray[np.intp]]:
+    """The sets of states that reach each other, and are never left."""
+    count, label = connected_components(matrix > 0, connection="strong")
+    is_left = ((matrix > 0) & (label[:, None] != label)).any(axis=1)
+    members = (np.flatnonzero(label == each) for each in range(count))
+    return [states for states in members if not is_left[states].any()]
 
 
 def stationary_distribution(matrix: Array) -> Array:

@@ -29,9 +29,9 @@ from scipy.linalg.lapack import dgtsv
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.piecewise import Piece, PiecewiseLaw
+from maintlab.numerics.progress import progress_bar
 from maintlab.numerics.reward_passage import RewardPassage
 from maintlab.numerics.reward_rays import by_rays
-from maintlab.numerics.progress import progress_bar
 
 # The most for uniformisation, whose tables grow with its work.
 MAX_COEFFICIENTS = 3e9

@@ -1,20 +1,17 @@
-"""Age replacement and service rate control of servers that wear in a random environment.
+"""Chapin: age replacement and service rate control of servers that wear in a random environment.
 
-Patrick S. Chapin, "Age Replacement and Service Rate Control of Stochastically Degrading Queues",
-MS thesis AFIT/GOR/ENS/04-02, Air Force Institute of Technology, 2004.
+Read ``model`` (the arguments) and ``problem`` (the same, checked, and the cost of one plan). The
+lifetime is in ``process``, and the best replacement ``interval`` follows from it. ``solver``
+chooses the service rates too, on a ``smooth_cost``. ``solution`` holds the answer, and
+``simulation`` and ``lifetimes`` check it.
 """
 
-from maintlab.models.wear.model import WearQueue
+from maintlab.models.wear.lifetimes import sample_lifetimes
+from maintlab.models.wear.model import WearQueue, events_to_simulate, simulate_parts
 from maintlab.models.wear.process import WearProcess
 from maintlab.models.wear.rate_functions import FORMS, RateFunction
-from maintlab.models.wear.search import corners
-from maintlab.models.wear.simulation import (
-    events_to_simulate,
-    sample_lifetimes,
-    sample_wear_path,
-    simulate_parts,
-)
 from maintlab.models.wear.solution import LocalSearch, Plan
+from maintlab.models.wear.solver import corners
 
 __all__ = [
     "FORMS",
@@ -26,6 +23,5 @@ __all__ = [
     "corners",
     "events_to_simulate",
     "sample_lifetimes",
-    "sample_wear_path",
     "simulate_parts",
 ]

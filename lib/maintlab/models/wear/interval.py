@@ -21,7 +21,7 @@ from scipy.optimize import brentq, minimize_scalar
 
 from maintlab.models.wear.process import WearProcess
 from maintlab.numerics.checks import Array
-from maintlab.numerics.laplace import euler_rule, invert_laplace
+from maintlab.numerics.laplace import euler_rule
 from maintlab.numerics.reward_passage import RewardPassage
 
 # Euler inversion with 27 terms cannot resolve anything finer than about T / 27.
@@ -32,17 +32,17 @@ _ROUNDING = 1e-15
 
 def exact_optimum(lifetime: WearProcess, fixed_cost: float, outage_cost: float) -> float:
     """The T that minimises (A + c I(T)) / T, or infinity."""
-    if not (lifetime._can_fail and outage_cost) or outage_cost * lifetime.mean() <= fixed_cost:
+    if not (_can_fail(lifetime) and outage_cost) or outage_cost * lifetime.mean() <= fixed_cost:
         return math.inf
     if fixed_cost == 0:
         return lifetime.quantile(0)
-    law = lifetime._law
+    law = lifetime.law
     return float(law.first_reaching(law.partial_mean, np.array(fixed_cost / outage_cost)))
 
 
 def thesis_optimum(lifetime: WearProcess, fixed_cost: float, outage_cost: float) -> float:
     """The T that minimises (A + c F(T) I(T)) / T under Euler inversion, or infinity."""
-    if not (lifetime._can_fail and outage_cost):
+    if not (_can_fail(lifetime) and outage_cost):
         return math.inf
 
     def cost(interval: float | Array) -> Array:
@@ -52,7 +52,7 @@ def thesis_optimum(lifetime: WearProcess, fixed_cost: float, outage_cost: float)
         return float(stationarity(interval, inverted(lifetime, interval), fixed_cost, outage_cost))
 
     # Outside the window the cost is monotone, and tends to c as T grows.
-    start, end = lifetime._passage.window()
+    start, end = lifetime.problem().window()
     start, end = start / _SCAN_MARGIN, end * _SCAN_MARGIN
     grid = np.geomspace(start, end, math.ceil(math.log(end / start, _SCAN_STEP)))
     costs = cost(grid)
@@ -97,18 +97,21 @@ def failed_share(
     lifetime: WearProcess, interval: float, formulas: str
 ) -> tuple[float, float, float]:
     """F(T), the share of the time that is charged as failed, and the error of that share."""
-    if interval == math.inf or not lifetime._can_fail:
-        return float(lifetime._can_fail), float(lifetime._can_fail), 0.0
+    if interval == math.inf or not _can_fail(lifetime):
+        return float(_can_fail(lifetime)), float(_can_fail(lifetime)), 0.0
     if formulas == "exact":
         share = lifetime.cdf_integral(interval) / interval
         # F can be wrong only where it rises, which is a short stretch if the life is near certain.
-        rising = min(float(np.ptp(lifetime._law.edges)) / interval, 1.0)
+        rising = min(float(np.ptp(lifetime.law.edges)) / interval, 1.0)
         return lifetime.cdf(interval), share, lifetime.error_bound * rising + _ROUNDING
-    (cdf, cdf_error), (share, share_error) = (
-        invert_laplace(transform, interval, return_error=True)
-        for transform in (
-            lambda s: lifetime.transform(s) / s,
-            lambda s: lifetime.transform(s) / s / (s * interval),
-        )
+    _, cdf, integral = (float(value) for value in inverted(lifetime, interval))
+    error = abs(cdf * integral - lifetime.cdf(interval) * lifetime.cdf_integral(interval))
+    return (
+        min(max(cdf, 0.0), 1.0),
+        cdf * integral / interval,
+        error / interval + lifetime.error_bound,
     )
-    return min(max(cdf, 0.0), 1.0), cdf * share, abs(cdf) * share_error + abs(share) * cdf_error
+
+
+def _can_fail(lifetime: WearProcess) -> bool:
+    return not lifetime.problem().stalled.all()

@@ -14,29 +14,27 @@ further factor F(T), its L is taken at the mean service rate, and its program's 
 wrong for k > 1. That setting also finds F and its integral by Euler inversion, as the thesis did.
 """
 
-import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field, fields
 from functools import cached_property
 from typing import Any
 
-import numpy as np
 from numpy.typing import ArrayLike
 
-from maintlab.models.wear import interval as intervals
-from maintlab.models.wear import search
-from maintlab.models.wear.arguments import by_state, checked_environment, checked_interval
-from maintlab.models.wear.congestion import thesis_customers
-from maintlab.models.wear.process import WearProcess
-from maintlab.models.wear.simulation import simulate_parts
+from maintlab.models.wear import simulation, solver
+from maintlab.models.wear.arguments import (
+    by_state,
+    checked_environment,
+    checked_interval,
+    long_run_shares,
+    notice_passing_states,
+)
+from maintlab.models.wear.problem import Problem
+from maintlab.models.wear.process import EULER_DOUBT, WearProcess
 from maintlab.models.wear.solution import Plan
-from maintlab.numerics import checks
-from maintlab.numerics.checks import Array
-from maintlab.numerics.errors import InputError
+from maintlab.numerics import checks, labels
+from maintlab.numerics.errors import AccuracyWarning, warn
 from maintlab.numerics.estimate import Estimate
-from maintlab.numerics.markov import stationary_distribution
-from maintlab.numerics.qbd import queue_bytes, solve_queue
-
-_EPSILON = float(np.finfo(float).eps)
+from maintlab.numerics.qbd import queue_bytes
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -47,7 +45,8 @@ class WearQueue:
     ``wear_rates`` and ``work_cost`` map the vector of service rates to r_j(μ_j) and c_W(μ_j); a
     list in their place does not depend on the rates. ``replacement_cost`` is c_N, for one server,
     ``holding_cost`` is c_H and ``outsourcing_cost`` is c_F. The methods take ``service_rates`` as
-    a list by state of the environment, or as one number for all.
+    a list by state of the environment, or as one number for all. Labelled arguments are aligned
+    to ``state_names``, or else to the rows of ``generator``.
     """
 
     generator: Any
@@ -60,13 +59,17 @@ class WearQueue:
     outsourcing_cost: float
     threshold: float = 1.0
     formulas: str = "exact"
+    state_names: Any = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
-        generator = checked_environment(self.generator)
+        listed = {name: getattr(self, name) for name in ("generator", "wear_rates", "work_cost")}
+        names, given = labels.align(self.state_names, **listed)
+        generator = checked_environment(given["generator"], names)
         servers, states = checks.integer("servers", self.servers, at_least=1), len(generator)
         checks.fits_in_memory(f"servers={servers} in {states} states", queue_bytes(servers, states))
         clean = {
             "generator": generator,
+            "state_names": names,
             "servers": servers,
             "arrival_rate": checks.number("arrival_rate", self.arrival_rate, above=0),
             "threshold": checks.number("threshold", self.threshold, above=0),
@@ -75,16 +78,21 @@ class WearQueue:
         for name in ("replacement_cost", "holding_cost", "outsourcing_cost"):
             clean[name] = checks.number(name, getattr(self, name), at_least=0)
         for name in ("wear_rates", "work_cost"):
-            if not callable(value := getattr(self, name)):
+            if not callable(value := given[name]):
                 clean[name] = by_state(name, value, states)
         for name, value in clean.items():
             object.__setattr__(self, name, value)
+        if not self.problem().environment.all():
+            notice_passing_states(generator, names, "it plays no part in the long-run cost")
+
+    def problem(self) -> Problem:
+        """The model as the solver and the simulator see it."""
+        return self._problem
 
     def lifetime(self, service_rates: ArrayLike) -> WearProcess:
         """The lifetime of the servers at these service rates."""
-        rates = by_state("service_rates", service_rates, len(self.generator))
-        wear = self._checked_at("wear_rates", rates)
-        return WearProcess(generator=self.generator, wear_rates=wear, threshold=self.threshold)
+        rates = by_state("service_rates", service_rates, len(self.generator), self.state_names)
+        return self._problem.lifetime(rates)
 
     def cost(self, interval: float, service_rates: ArrayLike) -> float:
         """The long-run cost rate g(T, μ). An ``interval`` of ``math.inf`` never replaces."""
@@ -92,18 +100,20 @@ class WearQueue:
 
     def evaluate(self, interval: float, service_rates: ArrayLike) -> Plan:
         """The cost with its parts."""
-        interval, rates = checked_interval(interval), self._stable(service_rates)
-        return self._plan(interval, rates, self.lifetime(rates))
+        interval, rates = checked_interval(interval), self._problem.stable(service_rates)
+        return self._checked(self._problem.plan(interval, rates))
 
     def best_interval(self, service_rates: ArrayLike) -> Plan:
         """The globally cheapest interval at these service rates: problem (3.22)."""
-        rates = self._stable(service_rates)
-        lifetime = self.lifetime(rates)
-        find = intervals.exact_optimum if self.formulas == "exact" else intervals.thesis_optimum
-        return self._plan(find(lifetime, self._fixed_cost, self._outage_cost), rates, lifetime)
+        return self._checked(self._problem.plan(None, self._problem.stable(service_rates)))
 
     def best_rates(
-        self, interval: float, *, bounds: Any = None, starts: Any = None, progress: bool = False
+        self,
+        interval: float,
+        *,
+        bounds: Any = None,
+        starts: Any = None,
+        progress: bool | None = None,
     ) -> Plan:
         """The cheapest service rates found for a fixed interval: problem (3.42).
 
@@ -111,11 +121,14 @@ class WearQueue:
         from λ/k to 200 λ/k. ``starts`` lists the rates from which local searches begin, or is
         their number. The cost is not convex in the rates, so the result is the best local minimum.
         """
-        return search.multistart(self, checked_interval(interval), bounds, starts, progress)
+        interval = checked_interval(interval)
+        return self._checked(solver.solve(self._problem, interval, bounds, starts, progress))
 
-    def solve(self, *, bounds: Any = None, starts: Any = None, progress: bool = False) -> Plan:
+    def solve(
+        self, *, bounds: Any = None, starts: Any = None, progress: bool | None = None
+    ) -> Plan:
         """The cheapest interval and service rates together; the arguments are as above."""
-        return search.multistart(self, None, bounds, starts, progress)
+        return self._checked(solver.solve(self._problem, None, bounds, starts, progress))
 
     def simulate(
         self,
@@ -125,69 +138,41 @@ class WearQueue:
         horizon: float | None = None,
         seed: int | None = None,
     ) -> Estimate:
-        """The cost rate of the whole system, event by event, whatever ``formulas`` says."""
+        """The cost rate of the whole system, event by event, whatever ``formulas`` says.
+
+        With no ``horizon`` it runs until it has seen enough of its rarest event. A run that is
+        too short for that comes with an ``AccuracyWarning``.
+        """
         return simulate_parts(self, interval, service_rates, horizon=horizon, seed=seed)["cost"]
 
     @cached_property
-    def _environment(self) -> Array:
-        return stationary_distribution(self.generator)
+    def _problem(self) -> Problem:
+        remedy = "WearProcess takes an initial law, and gives the lifetime"
+        given = {each.name: getattr(self, each.name) for each in fields(self)}
+        return Problem(environment=long_run_shares(self.generator, remedy), **given)
 
-    @property
-    def _fixed_cost(self) -> float:
-        """What one replacement costs: k c_N."""
-        return self.servers * self.replacement_cost
+    def _checked(self, plan: Plan) -> Plan:
+        if self.formulas == "thesis" and plan.error_bound > EULER_DOUBT * plan.cost:
+            doubt = f"Euler inversion puts this cost off by about {plan.error_bound:.2g}"
+            warn(AccuracyWarning(f'{doubt}; formulas="exact" needs no inversion.'))
+        return plan
 
-    @property
-    def _outage_cost(self) -> float:
-        """What a unit of time spent failed costs: c_F λ."""
-        return self.outsourcing_cost * self.arrival_rate
 
-    def _load(self, rates: Array) -> float:
-        capacity = self.servers * float(self._environment @ rates)
-        return self.arrival_rate / capacity if capacity else math.inf
+def simulate_parts(
+    model: WearQueue,
+    interval: float,
+    service_rates: ArrayLike,
+    *,
+    horizon: float | None = None,
+    seed: int | None = None,
+) -> dict[str, Estimate]:
+    """``WearQueue.simulate``, with an estimate of each part of the cost too."""
+    problem, interval = model.problem(), checked_interval(interval)
+    horizon = None if horizon is None else checks.number("horizon", horizon, above=0)
+    return simulation.simulate(problem, interval, problem.stable(service_rates), horizon, seed)
 
-    def _stable(self, service_rates: ArrayLike, name: str = "service_rates") -> Array:
-        """Valid rates that meet condition (3.2)."""
-        rates = by_state(name, service_rates, len(self.generator))
-        # Rates that are all λ/k can average a few ulps more than that.
-        if self._load(rates) > 1 - 8 * _EPSILON:
-            capacity = self.servers * self._environment @ rates
-            raise InputError(
-                f"The queue is unstable: arrival_rate {self.arrival_rate:.6g} must be below "
-                f"servers times the mean of {name}, which is {capacity:.6g}."
-            )
-        return rates
 
-    def _at(self, name: str, rates: Array) -> Any:
-        """``wear_rates`` or ``work_cost`` at these service rates, unchecked."""
-        function = getattr(self, name)
-        return function(rates.copy()) if callable(function) else function
-
-    def _checked_at(self, name: str, rates: Array) -> Array:
-        return by_state(name, self._at(name, rates), rates.size)
-
-    def _customers(self, rates: Array) -> tuple[float, float]:
-        """L and its relative error."""
-        if self.formulas == "thesis":
-            mean_rate = float(self._environment @ rates)
-            return thesis_customers(self.arrival_rate, mean_rate, self.servers), 0.0
-        queue = solve_queue(self.generator, self.arrival_rate, rates, self.servers)
-        return queue.mean_level, queue.residual
-
-    def _plan(self, interval: float, rates: Array, lifetime: WearProcess) -> Plan:
-        customers, residual = self._customers(rates)
-        failure, share, error = intervals.failed_share(lifetime, interval, self.formulas)
-        holding = self.holding_cost * customers
-        work = self.arrival_rate * float(self._environment @ self._checked_at("work_cost", rates))
-        rounding = 8 * _EPSILON / (1 - self._load(rates))
-        return Plan(
-            interval=interval,
-            service_rates=rates,
-            replacement=self._fixed_cost / interval,
-            holding=holding,
-            work=work,
-            outsourcing=self._outage_cost * share,
-            mean_customers=customers,
-            failure_probability=failure,
-            error_bound=holding * (10 * residual + rounding) + self._outage_cost * error,
-        )
+def events_to_simulate(model: WearQueue, interval: float, service_rates: ArrayLike) -> float:
+    """About how many events the shortest valid simulation has."""
+    rates = by_state("service_rates", service_rates, len(model.generator), model.state_names)
+    return simulation.least_events(model.problem(), interval, rates)

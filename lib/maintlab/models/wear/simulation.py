@@ -1,106 +1,84 @@
-"""Simulators of a server's lifetime and of the whole system. They use no solver's numerics."""
+"""A simulator of the whole system. The solver's figures only tell it how long to run."""
 
 import math
 from bisect import bisect
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
 
-from maintlab.models.wear.arguments import checked_interval
-from maintlab.numerics import checks
+from maintlab.models.wear.lifetimes import BLOCK
+from maintlab.models.wear.problem import Problem
+from maintlab.models.wear.solution import PARTS
 from maintlab.numerics.checks import Array
-from maintlab.numerics.errors import InputError
-from maintlab.numerics.estimate import Estimate, random_stream, refuse_endless
+from maintlab.numerics.estimate import (
+    ENOUGH_EVENTS,
+    MATTERS,
+    Estimate,
+    random_stream,
+    refuse_endless,
+    warn_of_too_few,
+)
+from maintlab.numerics.progress import progress_bar
 
-if TYPE_CHECKING:
-    from maintlab.models.wear.model import WearQueue
-    from maintlab.models.wear.process import WearProcess
-
-LIFETIMES = 500_000
-EVENTS = 400_000
+EVENTS, MOST_EVENTS = 400_000, 20_000_000
 BATCHES = 30
-PARTS = ("replacement", "holding", "work", "outsourcing")
-# Small enough to stay in the processor's cache.
-_BLOCK = 2**14
 
 
-def sample_lifetimes(
-    process: "WearProcess", lifetimes: int = LIFETIMES, *, seed: int | None = None
-) -> Array:
-    """Independent lifetimes, each from its own path of the environment."""
-    count = checks.integer("lifetimes", lifetimes, at_least=1)
-    checks.fits_in_memory(f"lifetimes={count}", 32.0 * count)
-    if not process.wear_rates.any():
-        raise InputError("wear_rates are all 0, so a lifetime never ends and cannot be simulated.")
-    stream = random_stream(seed)
-    if len(process.generator) == 1:
-        return np.full(count, process.threshold / process.wear_rates[0])
-    shares = _long_run_shares(process.generator)
-    life = process.threshold / float(shares @ process.wear_rates)
-    jumps = life * float(shares @ -process.generator.diagonal())
-    # Lifetimes advance a block at a time, so a few take about as long as a few hundred.
-    refuse_endless("generator and lifetimes", max(count, 500) * jumps)
-    start = shares if process.initial is None else process.initial
-    firsts = stream.choice(start.size, count, p=start)
-    blocks = np.array_split(firsts, math.ceil(count / _BLOCK))
-    table = _alias_table(process.generator)
-    return np.concatenate([_run_to_failure(process, table, block, stream) for block in blocks])
-
-
-def sample_wear_path(
-    process: "WearProcess", interval: float, cycles: int, *, seed: int | None = None
-) -> tuple[Array, Array, NDArray[np.int_]]:
-    """Times, wear and the next state at each corner of one path, renewed every ``interval``."""
-    stream, limit = random_stream(seed), process.threshold
-    start = _long_run_shares(process.generator) if process.initial is None else process.initial
-    state = int(stream.choice(start.size, p=start))
-    now, corners = 0.0, []
-    for end in interval * np.arange(1, cycles + 1):
-        wear = 0.0
-        while now < end:
-            corners.append((now, wear, state))
-            row, rate = process.generator[state].clip(min=0), process.wear_rates[state]
-            jump = now + stream.exponential(1 / row.sum()) if row.any() else math.inf
-            failure = now + (limit - wear) / rate if rate and wear < limit else math.inf
-            then = min(jump, failure, end)
-            now, wear = then, limit if then == failure else min(wear + rate * (then - now), limit)
-            state = int(stream.choice(row.size, p=row / row.sum())) if now == jump else state
-        corners.append((now, wear, state))
-    times, wears, states = np.array(corners).T
-    return times, wears, states.astype(int)
-
-
-def events_to_simulate(model: "WearQueue", interval: float, service_rates: ArrayLike) -> float:
-    """About how many events the shortest valid run has: a warm-up and a cycle a batch."""
-    wear = _long_run_shares(model.generator) @ model.lifetime(service_rates).wear_rates
-    if interval < math.inf:
-        return (BATCHES + 1) * (1 + interval * _event_rate(model))
-    return float(model.threshold / wear * _event_rate(model)) if wear else 0.0
-
-
-def simulate_parts(
-    model: "WearQueue",
-    interval: float,
-    service_rates: ArrayLike,
-    *,
-    horizon: float | None = None,
-    seed: int | None = None,
+def simulate(
+    problem: Problem, interval: float, rates: Array, horizon: float | None, seed: int | None
 ) -> dict[str, Estimate]:
     """The cost rate and its four parts, from the means of 30 batches of whole cycles.
 
-    The default ``horizon`` holds about 400,000 events. Near instability it must be made longer,
-    or the batches will be correlated and the intervals too narrow.
+    With no ``horizon`` the run has about 400,000 events, or as many as its rarest event needs.
     """
-    interval, rates = checked_interval(interval), model._stable(service_rates)
-    if horizon is None:
-        horizon = EVENTS / (_event_rate(model) + 1 / interval)
-    length = checks.number("horizon", horizon, above=0) / BATCHES
-    events = length * BATCHES * (_event_rate(model) + 1 / interval)
-    refuse_endless("interval and horizon", max(events, events_to_simulate(model, interval, rates)))
+    pace = _event_rate(problem) + 1 / interval
+    length = horizon or EVENTS / pace
+    parts = _run(problem, interval, rates, length, seed)
+    frequency, event = _rarest(problem, interval, rates, parts["cost"])
+    if horizon is None and length < ENOUGH_EVENTS / frequency <= MOST_EVENTS / pace:
+        length = (ENOUGH_EVENTS + 1) / frequency
+        parts = _run(problem, interval, rates, length, seed)
+    warn_of_too_few(length * frequency, event, "horizon")
+    return parts
+
+
+def least_events(problem: Problem, interval: float, rates: Array) -> float:
+    """About how many events the shortest valid run has: a warm-up and a cycle a batch."""
+    wear = problem.environment @ problem.checked_at("wear_rates", rates)
+    if interval < math.inf:
+        return (BATCHES + 1) * (1 + interval * _event_rate(problem))
+    return float(problem.threshold / wear * _event_rate(problem)) if wear else 0.0
+
+
+def _rarest(problem: Problem, interval: float, rates: Array, cost: Estimate) -> tuple[float, str]:
+    """The frequency and the name of the rarest event that bears on the cost."""
+    least, found = MATTERS * cost.half_width, [(math.inf, "events")]
+    shares, leaving = problem.environment, -problem.generator.diagonal()
+    if np.count_nonzero(shares) > 1:
+        visited = shares > 0
+        backlogs = problem.holding_cost * problem.arrival_rate / leaving[visited]
+        matter = shares[visited] * (cost.mean + backlogs) > least
+        visits = (shares * leaving)[visited][matter].min(initial=np.inf)
+        found.append((visits, "visits to the rarest state"))
+    if problem.holding_cost:
+        # The rate at which an M/M/1 queue of this load forgets its length.
+        relaxation = problem.arrival_rate * (problem.load(rates) ** -0.5 - 1) ** 2
+        found.append((relaxation, "independent stretches of the queue"))
+    if interval < math.inf:
+        lifetime = problem.lifetime(rates)
+        outsourced = problem.arrival_rate * lifetime.cdf_integral(interval) / interval
+        if problem.outsourcing_cost * outsourced > max(least, 1e-9 * cost.mean):
+            found.append((min(lifetime.cdf(interval) / interval, outsourced), "costly failures"))
+    return min(found)
+
+
+def _run(
+    problem: Problem, interval: float, rates: Array, horizon: float, seed: int | None
+) -> dict[str, Estimate]:
+    length, events = horizon / BATCHES, horizon * (_event_rate(problem) + 1 / interval)
+    refuse_endless("interval and horizon", max(events, least_events(problem, interval, rates)))
     cycles = max(1, round(length / interval)) if interval < math.inf else 0
-    system = _System(model, rates, random_stream(seed))
+    system = _System(problem, rates, random_stream(seed))
 
     def batch() -> Array:
         if not cycles:
@@ -108,15 +86,15 @@ def simulate_parts(
         totals = [0.0] * len(PARTS)
         for _ in range(cycles):
             system.wear = 0.0
-            costs = (model.servers * model.replacement_cost, *system.run(interval))
+            costs = (problem.servers * problem.replacement_cost, *system.run(interval))
             totals = [total + cost for total, cost in zip(totals, costs, strict=True)]
         return np.array(totals) / (cycles * interval)
 
     batch()
     # With no replacement the long run begins only once the servers have failed.
-    while not cycles and any(system.wear_rates) and system.wear < model.threshold:
+    while not cycles and any(system.wear_rates) and system.wear < problem.threshold:
         batch()
-    means = np.array([batch() for _ in range(BATCHES)])
+    means = np.array([batch() for _ in progress_bar(range(BATCHES), desc="batches")])
     parts = {name: Estimate.from_samples(means[:, column]) for column, name in enumerate(PARTS)}
     return {"cost": Estimate.from_samples(means.sum(axis=1)), **parts}
 
@@ -124,18 +102,18 @@ def simulate_parts(
 class _System:
     """Customers, environment and wear. The outside provider serves at the same rates."""
 
-    def __init__(self, model: "WearQueue", rates: Array, stream: np.random.Generator) -> None:
-        self.model, self.rates, self.draws = model, rates.tolist(), _draws(stream)
-        self.wear_rates = model._checked_at("wear_rates", rates).tolist()
-        self.work_cost = model._checked_at("work_cost", rates).tolist()
-        self.jumps = model.generator.clip(min=0).cumsum(axis=1).tolist()
-        self.state = int(stream.choice(rates.size, p=_long_run_shares(model.generator)))
+    def __init__(self, problem: Problem, rates: Array, stream: np.random.Generator) -> None:
+        self.problem, self.rates, self.draws = problem, rates.tolist(), _draws(stream)
+        self.wear_rates = problem.checked_at("wear_rates", rates).tolist()
+        self.work_cost = problem.checked_at("work_cost", rates).tolist()
+        self.jumps = problem.generator.clip(min=0).cumsum(axis=1).tolist()
+        self.state = int(stream.choice(rates.size, p=problem.environment))
         self.customers, self.wear = 0, 0.0
 
     def run(self, duration: float) -> tuple[float, float, float]:
         """The holding, work and outsourcing costs of the next stretch of time."""
-        model, rates, wear_rates, jumps = self.model, self.rates, self.wear_rates, self.jumps
-        arrival, servers, limit = model.arrival_rate, model.servers, model.threshold
+        problem, rates, wear_rates, jumps = self.problem, self.rates, self.wear_rates, self.jumps
+        arrival, servers, limit = problem.arrival_rate, problem.servers, problem.threshold
         state, customers, wear = self.state, self.customers, self.wear
         waited, work, outsourced = 0.0, 0.0, 0
         for exponential, uniform in self.draws:
@@ -159,63 +137,15 @@ class _System:
             else:
                 customers -= 1
         self.state, self.customers, self.wear = state, customers, wear
-        return model.holding_cost * waited, work, model.outsourcing_cost * outsourced
+        return problem.holding_cost * waited, work, problem.outsourcing_cost * outsourced
 
 
 def _draws(stream: np.random.Generator) -> Iterator[tuple[float, float]]:
     while True:
-        exponentials, uniforms = stream.standard_exponential(_BLOCK), stream.random(_BLOCK)
+        exponentials, uniforms = stream.standard_exponential(BLOCK), stream.random(BLOCK)
         yield from zip(exponentials.tolist(), uniforms.tolist(), strict=True)
 
 
-def _event_rate(model: "WearQueue") -> float:
-    jumps = -_long_run_shares(model.generator) @ model.generator.diagonal()
-    return float(2 * model.arrival_rate + jumps)
-
-
-def _long_run_shares(generator: Array) -> Array:
-    balance = np.vstack([generator.T[:-1], np.ones(len(generator))])
-    shares = np.linalg.solve(balance, np.eye(len(generator))[-1]).clip(min=0)
-    return shares / shares.sum()
-
-
-def _alias_table(generator: Array) -> tuple[Array, NDArray[np.intp]]:
-    """Walker's table of jumps: cell (i, j) leads to j below its cut, and to its alias above."""
-    states = len(generator)
-    cuts = states * generator.clip(min=0) / -generator.diagonal()[:, None]
-    targets = np.tile(np.arange(states)[:, None], (states, 1, 2))
-    for row, cut in enumerate(cuts):
-        unpaired = np.ones(states, dtype=bool)
-        for _ in range(states - 1):
-            small = np.where(unpaired, cut, np.inf).argmin()
-            unpaired[small] = False
-            large = np.where(unpaired, cut, -np.inf).argmax()
-            targets[row, small, 1] = large
-            cut[large] -= 1 - cut[small]
-    return (cuts + np.arange(states)).ravel(), targets.ravel()
-
-
-def _run_to_failure(
-    process: "WearProcess",
-    table: tuple[Array, NDArray[np.intp]],
-    states: NDArray[np.intp],
-    stream: np.random.Generator,
-) -> Array:
-    """Moves a block of servers a jump at a time, and drops each as it fails."""
-    (cuts, targets), rates = table, process.wear_rates
-    mean_stays = -1 / process.generator.diagonal()
-    lifetimes, alive = np.empty(states.size), np.arange(states.size)
-    ages, left = np.zeros(states.size), np.full(states.size, process.threshold)
-    while alive.size:
-        stays = stream.standard_exponential(alive.size) * mean_stays.take(states)
-        after = left - stays * rates.take(states)
-        if after.min() <= 0:
-            failed, going = np.flatnonzero(after <= 0), np.flatnonzero(after > 0)
-            lifetimes[alive[failed]] = ages[failed] + left[failed] / rates[states[failed]]
-            alive, states = alive.take(going), states.take(going)
-            ages, stays, after = ages.take(going), stays.take(going), after.take(going)
-        ages, left = ages + stays, after
-        picks = stream.random(alive.size) * rates.size
-        cells = states * rates.size + picks.astype(np.intp)
-        states = targets.take(2 * cells + (picks >= cuts.take(cells)))
-    return lifetimes
+def _event_rate(problem: Problem) -> float:
+    jumps = -problem.environment @ problem.generator.diagonal()
+    return float(2 * problem.arrival_rate + jumps)

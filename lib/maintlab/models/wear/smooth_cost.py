@@ -14,16 +14,13 @@ z = log(1 + μ / u), where u is a tenth of λ/k, and L is continued smoothly pas
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import TYPE_CHECKING
 
 import numpy as np
 
+from maintlab.models.wear.problem import Problem
 from maintlab.numerics.checks import Array
 from maintlab.numerics.exponential import bilinear_exponential
 from maintlab.numerics.laplace import TERMS, euler_rule
-
-if TYPE_CHECKING:
-    from maintlab.models.wear.model import WearQueue
 
 MAX_LOAD = 1 - 1e-4
 # Steps (down, up) of the differences. The exact L is dear, so it gets one side only.
@@ -37,13 +34,13 @@ _INTERVAL_RANGE = (-12.0, 5.0)
 
 
 @dataclass(frozen=True, eq=False)
-class Landscape:
+class SmoothCost:
     """The cost over the box from ``lowest`` to ``highest``.
 
     If ``interval`` is ``None`` it is free too, and is the last coordinate of a point.
     """
 
-    model: "WearQueue"
+    problem: Problem
     interval: float | None
     lowest: Array
     highest: Array
@@ -63,7 +60,7 @@ class Landscape:
         """The point for these rates. A free ``interval`` defaults to about the mean lifetime."""
         if self.interval:
             return self.coordinates(rates)
-        lifetimes = interval * (self.model._environment @ self.wear(rates)) if interval else 1.0
+        lifetimes = interval * (self.problem.environment @ self.wear(rates)) if interval else 1.0
         return np.append(self.coordinates(rates), np.clip(math.log(lifetimes), *_INTERVAL_RANGE))
 
     def rates(self, point: Array) -> Array:
@@ -74,18 +71,18 @@ class Landscape:
 
     def wear(self, rates: Array) -> Array:
         """Wear rates as shares of the threshold, kept finite and positive."""
-        return self._finite("wear_rates", rates) / self.model.threshold + 1 / _HUGE
+        return self._finite("wear_rates", rates) / self.problem.threshold + 1 / _HUGE
 
     def running_costs(self, rates: Array) -> Array:
         """Holding and work cost for each row of rates."""
-        model = self.model
+        problem = self.problem
         rates = np.maximum(rates, self._unit / _HUGE)
-        loads = model.arrival_rate / model.servers / (rates @ model._environment)
+        loads = problem.arrival_rate / problem.servers / (rates @ problem.environment)
         excess = np.maximum(loads / MAX_LOAD, 1.0)
-        customers = np.array([model._customers(row)[0] for row in rates * excess[:, None]])
+        customers = np.array([problem.customers(row)[0] for row in rates * excess[:, None]])
         customers *= 1 + (excess - 1) / (1 - MAX_LOAD)
-        work = model.arrival_rate * self._finite("work_cost", rates) @ model._environment
-        return model.holding_cost * customers + work
+        work = problem.arrival_rate * self._finite("work_cost", rates) @ problem.environment
+        return problem.holding_cost * customers + work
 
     def log_cost(self, point: Array) -> tuple[float, Array]:
         """The log of the cost and its gradient."""
@@ -95,7 +92,7 @@ class Landscape:
 
     def cost(self, point: Array) -> tuple[float, Array]:
         """The cost and its gradient."""
-        down, up = _STEPS[self.model.formulas]
+        down, up = _STEPS[self.problem.formulas]
         least, most = self.box.T
         highs = np.minimum(point + up, most)
         lows = np.maximum(np.minimum(point - down, most - up), least)
@@ -113,40 +110,40 @@ class Landscape:
 
     @property
     def _unit(self) -> float:
-        return self.model.arrival_rate / self.model.servers / 10
+        return self.problem.arrival_rate / self.problem.servers / 10
 
     def _finite(self, name: str, rates: Array) -> Array:
         rows = np.atleast_2d(rates)
         with np.errstate(over="ignore"):
-            values = np.minimum([self.model._at(name, row) for row in rows], _HUGE)
+            values = np.minimum([self.problem.at(name, row) for row in rows], _HUGE)
         if not (values.shape == rows.shape and values.min() >= 0):
-            values = np.array([self.model._checked_at(name, row) for row in rows])
+            values = np.array([self.problem.checked_at(name, row) for row in rows])
         return values.reshape(rates.shape)
 
     def _inputs(self, points: Array) -> Array:
         """For each row: the running cost, log T, and the log of each wear rate."""
         rates = self.rates(points)
         wear = self.wear(rates)
-        intervals = self.interval or np.exp(points[:, -1]) / (wear @ self.model._environment)
+        intervals = self.interval or np.exp(points[:, -1]) / (wear @ self.problem.environment)
         logs = np.log(np.minimum(intervals, np.full(len(points), _HUGE)))
         return np.column_stack([self.running_costs(rates), logs, np.log(wear)])
 
     def _failure_term(self, wear: Array, interval: float) -> tuple[float, Array]:
         """Replacement and outsourcing cost, and its slopes in log T and in each log wear rate."""
-        model = self.model
+        problem = self.problem
         if self.interval == math.inf:
-            return model._outage_cost, np.zeros(wear.size + 1)
+            return problem.outage_cost, np.zeros(wear.size + 1)
         # T is the unit of time. ``solo`` is how long each state would take to wear a server out.
         solo = 1 / (wear * interval).clip(_LEAST_WEAR, _MOST_WEAR)
         first = int(solo.argmin())
-        origin = solo[first] if model.formulas == "exact" else 0.0
-        span, replacement = 1 - origin, model._fixed_cost / interval
+        origin = solo[first] if problem.formulas == "exact" else 0.0
+        span, replacement = 1 - origin, problem.fixed_cost / interval
         if span < _LEAST_SPAN:
             return replacement, np.append(-replacement, np.zeros(wear.size))
         nodes, weights = euler_rule(1.0, self.terms)
-        jumps = model.generator * interval * solo[:, None]
+        jumps = problem.generator * interval * solo[:, None]
         exponent = jumps - nodes[:, None, None] * np.diag((solo - origin) / span)
-        transform, slopes = bilinear_exponential(model._environment, exponent, np.ones(wear.size))
+        transform, slopes = bilinear_exponential(problem.environment, exponent, np.ones(wear.size))
         pull = nodes[:, None] * slopes.diagonal(axis1=1, axis2=2) / span
         by_delay = pull * solo
         by_delay[:, first] += origin * pull @ (solo - 1) / span
@@ -154,8 +151,8 @@ class Landscape:
         terms = weights[:, None] * np.column_stack([transform, by_delay.sum(axis=1), by_wear])
         cdf, share = (1 / nodes @ terms).real, span * (1 / nodes**2 @ terms).real
         share[[1, 2 + first]] += share[0] * origin / span
-        if model.formulas == "thesis":
+        if problem.formulas == "thesis":
             share = np.append(cdf[0] * share[0], cdf[0] * share[1:] + share[0] * cdf[1:])
-        result = model._outage_cost * share
+        result = problem.outage_cost * share
         result[:2] += replacement, -replacement
         return float(result[0]), result[1:]

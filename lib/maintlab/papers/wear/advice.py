@@ -9,7 +9,9 @@ from maintlab.models.wear import Plan, WearQueue
 def describe(plan: Plan) -> str:
     """A plan in a few words."""
     rates = [f"{rate:.4g}" for rate in plan.service_rates]
-    speed = f"rate {rates[0]}" if len(set(rates)) == 1 else f"rates ({', '.join(rates)})"
+    named = zip(rates, plan.state_names or (), strict=False)
+    listed = ", ".join([f"{rate} in {name!r}" for rate, name in named] or rates)
+    speed = f"rate {rates[0]}" if len(set(rates)) == 1 else f"rates ({listed})"
     when = f"replace every {plan.interval:.4g}" if plan.interval < math.inf else "never replace"
     return f"{when} and serve at {speed}"
 

@@ -15,14 +15,15 @@ from maintlab.compendium.parameters import (
     flag,
     integer,
     matrix,
+    names,
     number,
     number_or_numbers,
     optional,
     word,
 )
 from maintlab.models.wear import FORMS, Plan, RateFunction, WearQueue
-from maintlab.models.wear.arguments import by_state, checked_environment, checked_interval
-from maintlab.models.wear.search import DEFAULT_RANGE
+from maintlab.models.wear.arguments import by_state, checked_interval
+from maintlab.models.wear.solver import DEFAULT_RANGE
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError
@@ -61,18 +62,20 @@ PARAMETERS: dict[str, Reader] = {
     "min_rate": optional(number_or_numbers),
     "max_rate": optional(number_or_numbers),
     "all_corners": flag,
+    "state_names": optional(names),
 }
+BY_STATE = ("generator", "service_rates", "wear_rates", "work_cost", "min_rate", "max_rate")
 
 
 def build(case: SimpleNamespace) -> WearQueue:
     """The model, after a check of every parameter."""
     model = _model(case)
-    rates = model._stable(case.service_rates)
+    rates = model.problem().stable(case.service_rates)
     model.lifetime(rates)
-    model._checked_at("work_cost", rates)
+    model.problem().checked_at("work_cost", rates)
     fixed_interval(case)
     lowest, highest = rate_bounds(case)
-    model._stable(highest, "max_rate")
+    model.problem().stable(highest, "max_rate")
     if (lowest > highest).any():
         raise InputError("min_rate must not be greater than max_rate.")
     for name, function in (("wear_rates", model.wear_rates), ("work_cost", model.work_cost)):
@@ -140,12 +143,13 @@ def example_as_written(name: str) -> WearQueue:
 
 
 def _model(case: SimpleNamespace) -> WearQueue:
-    states = len(checked_environment(case.generator))
+    states = len(checks.square_matrix("generator", case.generator))
     shared = ["generator", "arrival_rate", "servers", "threshold", "formulas"]
     shared += ["replacement_cost", "holding_cost", "outsourcing_cost"]
     return WearQueue(
         wear_rates=_function("wear_rates", case.wear_rates, "wear_form", case.wear_form, states),
         work_cost=_function("work_cost", case.work_cost, "work_form", case.work_form, states),
+        state_names=getattr(case, "state_names", None),
         **{name: getattr(case, name) for name in shared},
     )
 

@@ -18,8 +18,8 @@ from scipy.interpolate import CubicSpline
 from maintlab.models.wear.congestion import erlang_customers
 from maintlab.models.wear.interval import inverted, stationarity, thesis_cost
 from maintlab.models.wear.model import WearQueue
-from maintlab.models.wear.search import checked_bounds, descend
-from maintlab.models.wear.smooth_cost import Landscape
+from maintlab.models.wear.smooth_cost import SmoothCost
+from maintlab.models.wear.solver import checked_bounds, descend
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import ConvergenceError
 from maintlab.numerics.reward_passage import RewardPassage
@@ -77,7 +77,9 @@ def optimality_condition(
 
     def condition(interval: float) -> float:
         law = simulated.at(interval) if simulated else inverted(lifetime, interval)
-        return float(stationarity(interval, law, model._fixed_cost, model._outage_cost))
+        return float(
+            stationarity(interval, law, model.problem().fixed_cost, model.problem().outage_cost)
+        )
 
     return condition
 
@@ -87,16 +89,17 @@ def cost_with_law(
 ) -> float:
     """Equation (3.21), given F(T) and its integral from elsewhere."""
     plan = _with_formulas(model, "thesis").evaluate(interval, service_rates)
-    return plan.cost - plan.outsourcing + model._outage_cost * cdf * integral / interval
+    return plan.cost - plan.outsourcing + model.problem().outage_cost * cdf * integral / interval
 
 
 def quick_cost(model: WearQueue, interval: float, rates: Array) -> float:
     """Equation (3.21) for a model with the thesis's formulas, with no checks or error estimate."""
-    wear = model._at("wear_rates", rates)
-    passage = RewardPassage(model.generator, wear, model.threshold, model._environment)
-    timing = thesis_cost(passage, interval, model._fixed_cost, model._outage_cost)
-    work = model.arrival_rate * model._environment @ model._at("work_cost", rates)
-    return float(timing + model.holding_cost * model._customers(rates)[0] + work)
+    problem = model.problem()
+    wear = problem.at("wear_rates", rates)
+    passage = RewardPassage(problem.generator, wear, problem.threshold, problem.environment)
+    timing = thesis_cost(passage, interval, problem.fixed_cost, problem.outage_cost)
+    work = problem.arrival_rate * problem.environment @ problem.at("work_cost", rates)
+    return float(timing + problem.holding_cost * problem.customers(rates)[0] + work)
 
 
 def bisection(function: Function, first: float, second: float, steps: int) -> list[float]:
@@ -155,13 +158,13 @@ def steepest_descent(model: WearQueue, interval: float, start: ArrayLike, bounds
     A step is halved from a length of 8 until it lowers the cost, and is then compared with the
     vertex of a parabola through three points. Rates outside the bounds are moved onto them.
     """
-    land = _landscape(model, interval, bounds)
+    model, smooth = _with_formulas(model, "thesis"), _smooth_cost(model, interval, bounds)
 
     def inside(rates: Array) -> Array:
-        return rates.clip(land.lowest + _ABOVE_BOUND, land.highest)
+        return rates.clip(smooth.lowest + _ABOVE_BOUND, smooth.highest)
 
     def cost(rates: Array) -> float:
-        return quick_cost(land.model, interval, inside(rates))
+        return quick_cost(model, interval, inside(rates))
 
     path = [inside(np.asarray(start, dtype=float))]
     for _ in range(_MAX_STEPS):
@@ -188,23 +191,25 @@ def local_minima(model: WearQueue, interval: float, starts: ArrayLike, bounds: A
     Rounding in the cost stops any descent near 1e-6, which would leave the sixth decimal to
     chance. Newton steps on the gradient, which is far less noisy, take it from there.
     """
-    land = _landscape(model, interval, bounds)
-    anchor: Array = np.full(land.lowest.size, np.inf)
+    smooth = _smooth_cost(model, interval, bounds)
+    anchor: Array = np.full(smooth.lowest.size, np.inf)
     inverse: NDArray[Any] = np.empty(0)
     results = []
     for start in np.asarray(starts, dtype=float):
-        point = descend(land, start)
+        point = descend(smooth, start)
         free = np.flatnonzero(
-            (land.lowest < land.rates(point)) & (land.rates(point) < land.highest)
+            (smooth.lowest < smooth.rates(point)) & (smooth.rates(point) < smooth.highest)
         )
         if np.abs(point - anchor).max() > 1e-3:
             nudges = 1e-4 * np.eye(point.size)[free]
-            rows = [land.cost(point + nudge)[1] - land.cost(point - nudge)[1] for nudge in nudges]
+            rows = [
+                smooth.cost(point + nudge)[1] - smooth.cost(point - nudge)[1] for nudge in nudges
+            ]
             anchor = point.copy()
             inverse = np.linalg.inv(np.reshape(rows, nudges.shape)[:, free] / 2e-4)
         for _ in range(2):
-            point[free] -= inverse @ land.cost(point)[1][free]
-        results.append(land.rates(point))
+            point[free] -= inverse @ smooth.cost(point)[1][free]
+        results.append(smooth.rates(point))
     return np.array(results)
 
 
@@ -212,7 +217,7 @@ def corrections(model: WearQueue, interval: float, service_rates: ArrayLike) -> 
     """The thesis's cost, the change that each correction makes in turn, and the exact cost."""
     printed = _with_formulas(model, "thesis").evaluate(interval, service_rates)
     exact = _with_formulas(model, "exact").evaluate(interval, service_rates)
-    mean_rate = float(model._environment @ exact.service_rates)
+    mean_rate = float(model.problem().environment @ exact.service_rates)
     erlang = model.holding_cost * erlang_customers(model.arrival_rate, mean_rate, model.servers)
     twice_conditioned = exact.failure_probability * exact.outsourcing
     return {
@@ -229,5 +234,6 @@ def _with_formulas(model: WearQueue, formulas: str) -> WearQueue:
     return model if model.formulas == formulas else dataclasses.replace(model, formulas=formulas)
 
 
-def _landscape(model: WearQueue, interval: float, bounds: Any) -> Landscape:
-    return Landscape(_with_formulas(model, "thesis"), interval, *checked_bounds(model, bounds))
+def _smooth_cost(model: WearQueue, interval: float, bounds: Any) -> SmoothCost:
+    problem = _with_formulas(model, "thesis").problem()
+    return SmoothCost(problem, interval, *checked_bounds(problem, bounds))

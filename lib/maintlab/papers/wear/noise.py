@@ -9,8 +9,8 @@ import math
 import numpy as np
 from numpy.typing import ArrayLike
 
+from maintlab.models.wear.lifetimes import LIFETIMES
 from maintlab.models.wear.model import WearQueue
-from maintlab.models.wear.simulation import LIFETIMES
 from maintlab.numerics.checks import Array
 from maintlab.papers.wear import method as thesis
 
@@ -36,7 +36,7 @@ def optimum_noise(model: WearQueue, interval: float, rates: ArrayLike) -> tuple[
     The root moves with the density, which counts only the lifetimes in a narrow window. The cost
     moves with F(T) and its integral, and with the square of the error in T*.
     """
-    lifetime, outage = model.lifetime(rates), model._outage_cost
+    lifetime, outage = model.lifetime(rates), model.problem().outage_cost
     step = interval / 1000
     before, cdf, after = lifetime.cdf(interval + step * np.array([-1, 0, 1]))
     integral, density = lifetime.cdf_integral(interval), (after - before) / (2 * step)

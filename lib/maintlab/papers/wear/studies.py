@@ -19,8 +19,10 @@ def interval_costs(model: WearQueue, intervals: ArrayLike, service_rates: ArrayL
     """Replacement and outsourcing cost, the part of g that depends on T, at each interval."""
     times, lifetime = checks.vector("intervals", intervals, above=0), model.lifetime(service_rates)
     if model.formulas == "thesis":
-        return thesis_cost(lifetime, times, model._fixed_cost, model._outage_cost)
-    return (model._fixed_cost + model._outage_cost * lifetime.cdf_integral(times)) / times
+        return thesis_cost(lifetime, times, model.problem().fixed_cost, model.problem().outage_cost)
+    return (
+        model.problem().fixed_cost + model.problem().outage_cost * lifetime.cdf_integral(times)
+    ) / times
 
 
 def typical_intervals(model: WearQueue, plan: Plan, points: int = 300) -> Array:

@@ -41,10 +41,12 @@ def check_2(mean: float) -> str | None:
 def check_3(time: float) -> str | None:
     """The constant repair time that is as good as today's."""
     mill = _mill()
-    if mill.arrival_rate >= replace(mill, repair_time=time).capacity():
+    if mill.arrival_rate >= replace(mill, repair_time=time + 0.06).capacity():
         return "With repairs that long, the queue is unstable."
-    ratio = replace(mill, repair_time=Constant(time)).solve().cost / mill.solve().cost
-    return None if abs(ratio - 1) < 0.02 else f"That offer changes the cost by {ratio - 1:+.0%}."
+    shorter, longer = (replace(mill, repair_time=Constant(time + x)).solve() for x in (-0.06, 0.06))
+    if shorter.cost > mill.solve().cost:
+        return "That offer costs more than today's repairs."
+    return None if longer.cost > mill.solve().cost else "You could accept a longer time."
 
 
 def check_4(length: int) -> str | None:

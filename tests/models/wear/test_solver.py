@@ -7,7 +7,7 @@ import pytest
 
 from maintlab import ConvergenceError, InputError
 from maintlab.models.wear import corners
-from maintlab.models.wear.smooth_cost import Landscape
+from maintlab.models.wear.smooth_cost import SmoothCost
 from maintlab.papers.wear.case import example
 
 WHEEL = example("I")
@@ -17,7 +17,7 @@ NUDGES = [np.array(step) for step in itertools.product((-1e-3, 0, 1e-3), repeat=
 @pytest.mark.parametrize("formulas", ["exact", "thesis"])
 @pytest.mark.parametrize("interval", [None, 2.2])
 def test_the_gradient_against_differences(formulas, interval):
-    land = Landscape(example("II", formulas), interval, np.ones(5), np.full(5, 15.0))
+    land = SmoothCost(example("II", formulas).problem(), interval, np.ones(5), np.full(5, 15.0))
     point = land.point(np.array([2.2, 1.9, 1.7, 2.5, 2.0]))
     steps = 1e-4 * np.eye(point.size)
     differences = [(land.cost(point + s)[0] - land.cost(point - s)[0]) / 2e-4 for s in steps]
@@ -27,7 +27,7 @@ def test_the_gradient_against_differences(formulas, interval):
 def test_the_stand_in_resolves_a_lifetime_that_is_nearly_certain():
     model = example("II", wear_form="linear")
     rates = 2 + 1e-3 * np.array([1.0, -2, 0.5, 2, -1])
-    land = Landscape(model, 5.0, np.ones(5), np.full(5, 15.0))
+    land = SmoothCost(model.problem(), 5.0, np.ones(5), np.full(5, 15.0))
     plan = model.evaluate(5.0, rates)
     assert 0.1 < plan.failure_probability < 0.9
     assert land.cost(land.point(rates))[0] == pytest.approx(plan.cost, abs=1e-8)
