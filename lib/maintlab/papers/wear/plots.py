@@ -1,7 +1,7 @@
 """Figures for the wear notebook."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
 import matplotlib.pyplot as plt
@@ -13,7 +13,7 @@ from matplotlib.ticker import MaxNLocator
 
 from maintlab.compendium.plots import style
 from maintlab.compendium.plots.diagrams import Arrow, State, state_diagram
-from maintlab.models.wear import Plan, WearQueue
+from maintlab.models.wear import Plan, WearProcess, WearQueue
 from maintlab.numerics.checks import Array
 from maintlab.papers.wear.studies import interval_costs, typical_intervals
 
@@ -67,17 +67,41 @@ def plan_plot(model: WearQueue, plan: Plan) -> Figure:
     """The lifetime CDF and the cost of each interval, with the plan marked."""
     figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
     times = typical_intervals(model, plan)
-    left.plot(times, model.lifetime(plan.service_rates).cdf(times))
-    left.set(xlabel="age $t$", ylabel="chance of failure by age $t$", ylim=(-0.03, 1.03))
+    lifetime = model.lifetime(plan.service_rates)
+    left.plot(times, lifetime.cdf(times))
+    _mark_atoms(left, lifetime, times[0], times[-1])
+    left.set(xlabel="age t", ylabel="chance of failure by age t", ylim=(-0.03, 1.03))
     right.plot(times, interval_costs(model, times, plan.service_rates))
-    right.set(xlabel="replacement interval $T$", ylabel=f"{_TIMING} cost")
+    right.set(xlabel="replacement interval T", ylabel=f"{_TIMING} cost")
     level = plan.replacement + plan.outsourcing
     if plan.interval < math.inf:
         left.plot(plan.interval, plan.failure_probability, **_BEST)
-        right.plot(plan.interval, level, label=f"$T$ = {plan.interval:.4g}", **_BEST)
+        right.plot(plan.interval, level, label=f"T = {plan.interval:.4g}", **_BEST)
     else:
         right.axhline(level, label="never replace", color=style.VERMILION, linestyle="--")
     right.legend()
+    return figure
+
+
+def atoms_plot(life: WearProcess, inverse: Callable[[Array], Array]) -> Figure:
+    """A CDF and its approximation ``inverse``: whole, and enlarged about the first and last atom."""
+    figure, (whole, *close) = plt.subplots(1, 3, figsize=style.THREE_PANELS)
+    first, *_, last = life.atoms()
+    times = np.linspace(0.85 * first, 1.08 * last, 80)
+    whole.plot(times, life.cdf(times), label="exact")
+    whole.plot(times, inverse(times), label="Euler, 27 terms")
+    whole.set(title="The whole curve", ylabel="chance of failure by age t")
+    whole.legend(loc="upper left", handlelength=1.6)
+    for axes, atom in zip(close, (first, last), strict=True):
+        times = atom * (1 + np.array([*np.linspace(-0.02, -1e-9, 15), *np.linspace(0, 0.02, 15)]))
+        exact = life.cdf(times)
+        axes.plot(np.insert(times, 15, atom), np.insert(exact, 15, np.nan))
+        axes.plot(times, inverse(times))
+        axes.scatter([atom] * 2, exact[14:16], 30, ["white", style.BLUE], ec=style.BLUE, zorder=3)
+        axes.set_title(f"A jump of {life.atoms()[atom]:.2g} at {atom:.2f}")
+    for axes in whole, *close:
+        axes.set_xlabel("age t")
+        axes.locator_params(nbins=4)
     return figure
 
 
@@ -96,7 +120,11 @@ def euler_plot(partial_sums: Array, averaged: Array, exact: float) -> Figure:
     return figure
 
 
-def cdf_comparison(curves: Mapping[str, pd.DataFrame], tables: Mapping[str, Any]) -> Figure:
+def cdf_comparison(
+    curves: Mapping[str, pd.DataFrame],
+    tables: Mapping[str, Any],
+    lives: Mapping[str, WearProcess] | None = None,
+) -> Figure:
     """By example: our inverted and simulated CDFs, and the printed ones, indexed by time."""
     figure, panels = plt.subplots(2, len(curves), figsize=(8.8, 4.8), sharex="col", sharey="row")
     for (top, bottom), (name, curve) in zip(panels.T, curves.items(), strict=True):
@@ -104,14 +132,16 @@ def cdf_comparison(curves: Mapping[str, pd.DataFrame], tables: Mapping[str, Any]
         top.plot(curve["inverted"], label="ours")
         top.plot(table["inverted"], label="printed", **style.PRINTED)
         top.set_title(f"Example {name}")
+        if lives:
+            _mark_atoms(top, lives[name], *curve.index[[0, -1]])
         bottom.plot(1000 * (curve["simulated"] - curve["inverted"]), linewidth=1.2)
         bottom.plot(1000 * (table["simulated"] - table["inverted"]), **style.PRINTED)
         band = 2000 * curve["standard error"]
         bottom.fill_between(curve.index, -band, band, color=style.SKY, alpha=0.22, linewidth=0)
-        bottom.set_xlabel("age $t$")
-    panels[0, 0].set_ylabel("$F(t)$ by inversion")
+        bottom.set_xlabel("age t")
+    panels[0, 0].set_ylabel("F(t) by inversion")
     panels[1, 0].set_ylabel("simulated − inverted, × 1000")
-    panels[0, 0].legend()
+    panels[0, -1].legend(loc="lower right")
     return figure
 
 
@@ -131,23 +161,26 @@ def root_plot(curve: pd.Series, steps: pd.Series, *, secant: bool, label: str) -
         axes.axline((points[0], values[0]), (points[1], values[1]), **chord)
     for n in range(2, points.size if secant else 0):
         axes.plot(points[n - 2 : n + 1], [*values[n - 2 : n], 0], **chord)
-    axes.set(xlabel="replacement interval $T$", ylabel=label)
+    axes.set(xlabel="replacement interval T", ylabel=label)
     return figure
 
 
 def descent_plot(costs: pd.DataFrame, paths: Mapping[str, Array]) -> Figure:
     """Paths of steepest descent over a map of cost, whose rows are μ_2 and columns μ_1."""
     figure, axes = plt.subplots(figsize=(6.8, 4.2))
-    levels = costs.min().min() + np.array([0, 0.25, 0.5, 1, 2, 4, 8, 16])
+    levels = costs.min().min() + np.array([0, 0.25, 0.5, 1, 2, 4, 16, 64])
     shades = plt.get_cmap("Greys")(np.linspace(0.5, 0.02, levels.size))
     bands = axes.contourf(costs.columns, costs.index, costs, levels, colors=shades, extend="max")
     figure.colorbar(bands, label="cost by the thesis's formulas", format="%.1f")
     for marker, (label, path) in zip(style.MARKERS, paths.items(), strict=False):
-        axes.plot(*path.T, marker=marker, markersize=4, linewidth=1.4, label=label)
-    for path in paths.values():
-        axes.plot(*path[-1], marker="*", markersize=14, color=style.INK, markerfacecolor="white")
-    axes.set(xlabel=r"service rate $\mu_1$, soft parts", ylabel=r"service rate $\mu_2$, hard parts")
-    axes.set(xlim=(0.85, costs.columns[-1]), ylim=(0.8, costs.index[-1]))
+        axes.plot(*path.T, marker=marker, markersize=8, markevery=[0], linewidth=2.4, label=label)
+    for end in dict.fromkeys(tuple(path[-1].round(2)) for path in paths.values()):
+        axes.plot(*end, marker="*", markersize=16, color=style.INK, markerfacecolor="white")
+    axes.set(xlabel="service rate on soft parts", ylabel="service rate on hard parts")
+    # The walks run along the bounds, so the frame stands well clear of those.
+    top = 1.6 * max(path.max() for path in paths.values())
+    axes.set(xscale="log", yscale="log", xlim=(0.6, top), ylim=(0.6, top))
+    style.plain_log_ticks(axes.xaxis, axes.yaxis)
     figure.legend(loc="outside upper center", ncols=len(paths))
     return figure
 
@@ -175,7 +208,7 @@ def convexity_plot(costs: Mapping[str, pd.Series]) -> Figure:
         axes.fill_between(cost.index, 0, 1, concave, transform=axes.get_xaxis_transform(), **shade)
         axes.plot(cost)
         axes.plot(cost.idxmin(), cost.min(), label="minimum", **_BEST)
-        axes.set(title=f"Example {name}", xlabel="replacement interval $T$")
+        axes.set(title=f"Example {name}", xlabel="replacement interval T")
     panels[0].set_ylabel(_TIMING)
     figure.legend(*panels[0].get_legend_handles_labels(), loc="outside upper right", ncols=2)
     return figure
@@ -188,7 +221,7 @@ def error_plot(by_time: pd.DataFrame, by_terms: Mapping[str, pd.Series], atoms: 
         left.plot(np.log10(errors), "-", linewidth=width, label=label)
     for atom in atoms:
         left.axvline(atom, **style.GUIDE)
-    left.set(xlabel="age $t$", ylabel="error of Euler inversion", ylim=(-8.5, -1.5))
+    left.set(xlabel="age t", ylabel="error of Euler inversion", ylim=(-8.5, -1.5))
     left.legend(loc="upper center")
     for marker, (label, errors) in zip(style.MARKERS, by_terms.items(), strict=False):
         right.plot(np.log2(errors.index), np.log10(errors), marker=marker, label=label)
@@ -229,6 +262,15 @@ def sensitivity_plot(sweeps: Mapping[str, Mapping[float, Plan]]) -> Figure:
     panels[0, 0].set(ylabel="best interval")
     panels[1, 0].set(ylabel=_TIMING.replace("+ ", "+\n"))
     return figure
+
+
+def _mark_atoms(axes: Axes, life: WearProcess, first: float, last: float) -> None:
+    """Point out the three largest jumps in view, since most are thinner than the line."""
+    seen = {age: mass for age, mass in life.atoms().items() if first <= age <= last and mass > 1e-5}
+    for age in sorted(seen, key=seen.__getitem__)[-3:]:
+        axes.axvline(age, **style.GUIDE)
+        label = f"jump of {seen[age]:.2g}"
+        axes.text(age, 0.5, label, rotation=90, ha="right", va="center", size=8.5)
 
 
 def _decades(axes: Axes) -> None:
