@@ -19,6 +19,7 @@ NOTEBOOKS = {
     "group": "04_group.ipynb",
     "workload": "01_workload.ipynb",
     "wear": "02_wear.ipynb",
+    "records": "records.ipynb",
 }
 
 PACKAGE = Path(__file__).resolve().parents[1]

@@ -5,19 +5,21 @@ import pandas as pd
 from matplotlib.figure import Figure
 
 from maintlab.compendium.plots import style
-from maintlab.compendium.scoreboard import VERDICTS
+from maintlab.compendium.scoreboard import METHOD_ONLY, VERDICTS
 
-_FILLS = [style.REPLACE, style.SKY, style.VERMILION, "white"]
-_HATCHES = ["", "", "///", ""]
+_FILLS = [style.REPLACE, style.SKY, style.VERMILION, "white", style.REPAIR]
+_LOOKS = dict(zip([*VERDICTS, METHOD_ONLY], zip(_FILLS, ["", "", "///", "", ".."], strict=True), strict=True))
 
 
 def verdict_plot(score: pd.DataFrame) -> Figure:
-    """A bar for each row of a scoreboard, divided by verdict."""
+    """A bar for each row of a scoreboard, divided by verdict. Its first column is the total."""
     figure, axes = plt.subplots(figsize=(style.ONE_PANEL[0], 2.8))
-    labels = [f"{paper} ({count})" for paper, count in score["printed"].items()]
-    shares = 100 * score[VERDICTS].div(score["printed"], axis=0)
+    totals = score.iloc[:, 0]
+    labels = [f"{paper} ({count})" for paper, count in totals.items()]
+    shares = 100 * score[[name for name in score if name in _LOOKS]].div(totals, axis=0)
     starts = shares.cumsum(axis=1) - shares
-    for verdict, fill, hatch in zip(VERDICTS, _FILLS, _HATCHES, strict=True):
+    for verdict in shares:
+        fill, hatch = _LOOKS[verdict]
         axes.barh(
             labels,
             shares[verdict],
@@ -30,6 +32,6 @@ def verdict_plot(score: pd.DataFrame) -> Figure:
             label=verdict,
         )
     axes.invert_yaxis()
-    axes.set(xlim=(0, 100.2), xlabel="share of printed values, %", ylabel="paper (values)")
-    figure.legend(loc="outside upper right", ncols=len(VERDICTS))
+    axes.set(xlim=(0, 100.2), xlabel=f"share of {totals.name} values, %", ylabel="paper (values)")
+    figure.legend(loc="outside upper right", ncols=shares.shape[1], handlelength=1.4, columnspacing=1.2)
     return figure
