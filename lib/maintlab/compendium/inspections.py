@@ -26,7 +26,7 @@ def fit_inspections(
     asset: str = "asset",
     time: str = "time",
     state: str = "state",
-    moves: Iterable[tuple[Any, Any]] | None = None,
+    moves: Iterable[Sequence[Any]] | None = None,
     renewed: str | None = None,
     count: str | None = None,
     exact_failure: bool = False,
@@ -103,7 +103,7 @@ def _moves(moves: Any, labels: Sequence[Any]) -> tuple[Indices, Indices]:
         return np.arange(len(labels) - 1), np.arange(1, len(labels))
     places, found = {word(label): place for place, label in enumerate(labels)}, set()
     for move in moves if np.iterable(moves) and not isinstance(moves, str) else [moves]:
-        if isinstance(move, str) or not np.iterable(move) or len(move) != 2:
+        if isinstance(move, str) or not np.iterable(move) or len(move := list(move)) != 2:
             raise InputError(f"moves must be a list of (from, to) pairs, and has {move!r}.")
         for label in move:
             if word(label) not in places:

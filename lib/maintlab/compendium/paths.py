@@ -44,12 +44,17 @@ def published(paper: str) -> Path:
 
 def inputs(paper: str) -> dict[str, Any]:
     """The parameters of a paper's examples."""
-    return yaml.safe_load((ROOT / "data" / "inputs" / f"{paper}.yaml").read_bytes())
+    return deepcopy(_parsed((ROOT / "data" / "inputs" / f"{paper}.yaml").read_bytes()))
 
 
 def defaults(name: str) -> dict[str, Any]:
     """The literals of a notebook's parameters cell."""
     return deepcopy(_literals(notebook(name)))
+
+
+@cache
+def _parsed(text: bytes) -> dict[str, Any]:
+    return yaml.safe_load(text)
 
 
 @cache

@@ -89,7 +89,7 @@ def invert_band(
 
 def _reach(transform: Transform, direction: complex) -> float:
     """How far the series must go to pass what is rough in this direction."""
-    values = transform(direction * _DISTANCES) * _DISTANCES
+    values = transform(np.asarray(direction * _DISTANCES, dtype=complex)) * _DISTANCES
     values = values[: np.append(np.isnan(values), True).argmax()]
     if values.size <= 2 * _ORDER:
         return 0.0

@@ -84,7 +84,8 @@ def invert_laplace(
         raise InputError(f"transform must be finite, but is not at s = {s + abscissa:.6g}.")
     values = np.exp(abscissa * times) * (weights * samples.real).sum(axis=-1)
 
-    errors, doubts = np.empty(times.size), {}
+    errors = np.empty(times.size)
+    doubts: dict[float, str] = {}
     octaves = np.floor(np.log2(times.max(initial=0)) - np.log2(times)) if times.size else times
     for band in (octaves == octave for octave in np.unique(octaves)):
         values[band], errors[band], doubtful, cause = _checked(

@@ -72,7 +72,7 @@ class RewardPassage:
     def stalled(self) -> NDArray[np.bool_]:
         """The states from which nothing more is ever earned."""
         earning = np.isfinite(self.solo_times)
-        return ~earning if earning.all() else ~reachable(self.generator)[:, earning].any(axis=1)
+        return ~(earning if earning.all() else reachable(self.generator) @ earning)
 
     @cached_property
     def mass(self) -> float:

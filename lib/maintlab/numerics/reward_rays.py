@@ -17,6 +17,7 @@ keeps to the ray, so it is measured and joins the law's error.
 from dataclasses import replace
 from functools import partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -102,8 +103,8 @@ def _invert(
     raise ConvergenceError(_TOO_STIFF)
 
 
-def _sign(matrices: ComplexArray, inverses: ComplexArray) -> ComplexArray:
-    """By Newton's scaled iteration. scipy's ``signm`` takes one matrix at a time, far too slowly."""
+def _sign(matrices: ComplexArray, inverses: Any) -> ComplexArray:
+    """By Newton's scaled iteration. scipy's ``signm`` takes one matrix at a time, too slowly."""
     result, pending = np.empty_like(matrices), np.ones(matrices.shape[:-2], dtype=bool)
     matrices, inverses = matrices[pending], inverses[pending]
     for _ in range(_MOST_NEWTON_STEPS):

@@ -9,6 +9,7 @@ from numpy.typing import NDArray
 
 from maintlab.compendium import parameters
 from maintlab.compendium.reading.log_columns import BLANKS, Log, asset_name, word
+from maintlab.compendium.reading.numbers import may_be_thousands
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError
@@ -57,7 +58,7 @@ def pair_visits(
     log.leave_out(rows[np.bincount(asset[rows])[asset[rows]] == 1], "seen only once", "asset")
     if cuts := np.count_nonzero(is_cut & (times[before] < times[after])):
         log.notices.append(
-            f"Left out {cuts:,} gap{'s' * (cuts > 1)} between visits with a renewal inside, "
+            f"Left out {cuts:,} gap{'s' * int(cuts > 1)} between visits with a renewal inside, "
             "as its time and the condition before it are not known."
         )
     before, after = before[is_followed & ~is_cut], after[is_followed & ~is_cut]
@@ -129,7 +130,7 @@ def _counts(log: Log, asset: Indices, is_whole: NDArray[np.bool_]) -> Array:
 def _count(cell: Any) -> float:
     if word(cell) in BLANKS:
         return np.nan
-    if isinstance(cell, str) and parameters.may_be_thousands(cell):
+    if isinstance(cell, str) and may_be_thousands(cell):
         if cell.strip().endswith(".000"):
             raise InputError("where the point may mark decimals or thousands")
         cell = cell.replace(",", "").replace(".", "")  # A count has no decimals.

@@ -13,6 +13,7 @@ import pandas as pd
 
 from maintlab.compendium import parameters
 from maintlab.compendium.reading.log_columns import BLANKS, Log
+from maintlab.compendium.reading.numbers import may_be_thousands
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError
 
@@ -71,17 +72,16 @@ class _Column:
         values = pd.to_numeric(texts, errors="coerce").astype(float)
         others = texts[values.isna()]
         has_decimal_comma = any(
-            re.fullmatch(r"-?\d+,\d+", text) and not parameters.may_be_thousands(text)
-            for text in others
+            re.fullmatch(r"-?\d+,\d+", text) and not may_be_thousands(text) for text in others
         )
         has_points = len(others) and any("." in text for text in texts)
         if has_points and has_decimal_comma:
             for code, text in texts.items():
-                if "." in text and parameters.may_be_thousands(text):
+                if "." in text and may_be_thousands(text):
                     raise self._refusal(code, "where the point may mark decimals or thousands")
         read = []
         for code, text in others.items():
-            if parameters.may_be_thousands(text):
+            if may_be_thousands(text):
                 if has_decimal_comma == bool(has_points):
                     raise self._refusal(code, "where the comma may mark decimals or thousands")
                 text = text.replace(",", "." if has_decimal_comma else "")
@@ -170,7 +170,7 @@ class _Column:
 
 def _is_number(text: str) -> bool:
     try:
-        return parameters.may_be_thousands(text) or parameters.number("time", text) is not None
+        return may_be_thousands(text) or parameters.number("time", text) is not None
     except InputError:
         return False
 

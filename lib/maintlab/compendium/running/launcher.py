@@ -6,6 +6,7 @@ leave the kernel behind.
 
 import os
 import shutil
+import sys
 import threading
 import time
 from pathlib import Path
@@ -23,6 +24,8 @@ if __name__ == "__main__":
         owner = int(os.environ.pop("JPY_PARENT_PID")), Path(os.environ["MAINTLAB_SCRATCH"])
         threading.Thread(target=_follow, args=owner, daemon=True).start()
 
+    # Nobody debugs or types here, and the kernel starts sooner without these two.
+    sys.modules.update(dict.fromkeys(["debugpy", "jedi"]))  # type: ignore[arg-type]
     from ipykernel.kernelapp import launch_new_instance
 
     launch_new_instance()

@@ -190,7 +190,8 @@ def _with_blanks_as_none(value: Any) -> Any:
     if (table := labels.labelled(value)) is None:
         return value
     cells = np.array(table.values, dtype=object)
-    return labels.Labelled(np.where(np.vectorize(_blank)(cells), None, cells), table.axes)
+    cells[np.vectorize(_blank)(cells)] = None
+    return labels.Labelled(cells, table.axes)
 
 
 def _blank(value: Any) -> bool:

@@ -79,7 +79,7 @@ def _cost_parts(
     resuming[0][0, 0] = 1
     for period in progress_bar(range(horizon), show=progress and None, unit="period"):
         policy = np.broadcast_to(schedule[period].T, found.shape)
-        running = found * (policy == np.arange(found.shape[1]))
+        running = found * (policy == np.arange(len(found.T)))
         ages, states = cells = np.nonzero(found != running)
         work, chances = problem.work(policy[cells], states, ages), found[cells]
         for wait in set(work.periods.tolist()):

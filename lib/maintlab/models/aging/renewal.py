@@ -130,7 +130,7 @@ def expected_life(tables: Problem, actions: Policy, alpha: float) -> Life:
 
 def _net_prices(problem: Problem, rent: float, alpha: float) -> tuple[Array, Array | None, Array]:
     """B and C less the rent of their time out of service, and α^(time of a repair) by state."""
-    delay = alpha ** problem.repair_time[:, None]
+    delay = alpha ** problem.repair_time[:, None].astype(float)
     if problem.downtime is None:
         return problem.replacement.copy(), problem.repair, delay
     idle = rent * discounted_length(alpha, problem.downtime)

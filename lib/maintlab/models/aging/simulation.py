@@ -206,9 +206,8 @@ class Simulator:
                     done = alive[over]
                     costs[done], last_states[done] = paid[over], states[over]
                     last_clocks[done] = clocks[over]
-                    alive, states, ages, clocks, paid, weights = (
-                        each[~over] for each in (alive, states, ages, clocks, paid, weights)
-                    )
+                    alive, states, ages = alive[~over], states[~over], ages[~over]
+                    clocks, paid, weights = clocks[~over], paid[~over], weights[~over]
                 bar.update()
         self.periods_run += spent
         lengths = discounted_length(alpha, last_clocks)

@@ -100,7 +100,7 @@ def estimate_cost(
     rounds: list[Played] = []
 
     def next_round() -> Round:
-        rounds.append(played := play(problem, decide, fleets, weights, random, values))
+        rounds.append(played := play(problem, decide, fleets, np.asarray(weights), random, values))
         second, third = ((weights**k) @ (played.running * moments[k]).sum(axis=1) for k in (2, 3))
         return Round(played.totals, 1, second * (second / third) ** 2 if third else math.inf)
 

@@ -111,7 +111,8 @@ def check_one_average(problem: Problem) -> None:
     reaches = np.isfinite(shortest_path(moves, unweighted=True))
     for state in np.flatnonzero(~reaches[:-1, reaches[0]].any(axis=1) & ~reaches[:-1, -1]):
         raise InputError(
-            f"transitions never take a machine in state {problem.names[state]!r} to a state that a "
+            f"transitions never take a machine in state {problem.names[int(state)]!r} to a "
+            "state that a "
             "new one can reach, so the average cost may depend on the start: give a discount or a "
             "horizon."
         )

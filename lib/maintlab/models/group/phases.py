@@ -44,7 +44,7 @@ def phases_of(problem: Problem) -> Phases:
     return Phases(
         working=working,
         arrivals=problem.arrival_rates[working],
-        failures=failures,
+        failures=failures.astype(float),
         completions=np.append(np.zeros(servers + 1), problem.crew_rate / (servers - repairing)),
         targets=targets,
         fresh=servers,

@@ -1,6 +1,6 @@
 """Bounded multistart over the service rates, with the interval fixed or free.
 
-Each start descends the smooth stand-in of ``smooth_cost``. Two kinds of optimum are invisible to it:
+Each start descends the stand-in of ``smooth_cost``. Two kinds of optimum are invisible to it:
 rates at which no server can fail before T, where the true cost has a kink, and never replacing.
 Each is a smooth problem of its own, and is added as a candidate. The candidates are then priced by
 the model's own cost, and polished on that cost wherever the stand-in disagrees with it.

@@ -110,7 +110,7 @@ def describe(policy: Table, most: int = 8, *, state_names: Names | None = None) 
             worst = f"{names[states[-1]]} or worse" if state_names else f"s ≤ {states[-1]}"
             parts.append(f"{lengths}: {worst}")
         else:
-            parts.append(f"{lengths}: s in {{{', '.join(str(names[s]) for s in states)}}}")
+            parts.append(f"{lengths}: s in {{{', '.join(str(names[int(s)]) for s in states)}}}")
     if starts.size > most:
         parts.append(f"{starts.size - most} more steps up to q {starts[-1]}")
     return "; ".join(parts)

@@ -41,7 +41,9 @@ class Pairs:
     def totals(self) -> Array:
         """How many pairs go from each state to each, whatever their gap."""
         cells = self.start * self.states + self.end
-        return np.bincount(cells, self.weight, self.states**2).reshape(self.states, -1)
+        return (
+            np.bincount(cells, self.weight, self.states**2).astype(float).reshape(self.states, -1)
+        )
 
     def counts(self, pieces: int = 1) -> Counts:
         """The table, with a few hundred rows however many different gaps there are.
@@ -71,4 +73,4 @@ class Pairs:
         entered = np.zeros(seen.shape[:2])
         if self.exact_entry:
             entered[:, :-1], seen[:, :-1, -1] = seen[:, :-1, -1], 0
-        return Counts(gaps, seen, entered)
+        return Counts(gaps, seen.astype(float, copy=False), entered)

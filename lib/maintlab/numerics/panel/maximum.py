@@ -95,8 +95,8 @@ def _first_guess(pairs: Pairs, moves: tuple[Indices, Indices]) -> tuple[Surface,
     origins, totals = moves[0], pairs.totals()
     gap = np.average(pairs.gap, weights=pairs.weight)
     halves = pairs.gap * pairs.weight / 2
-    spent = sum(np.bincount(state, halves, pairs.states) for state in (pairs.start, pairs.end))
-    spent = (spent + np.full(pairs.states, gap))[origins]
+    first, second = (np.bincount(each, halves, pairs.states) for each in (pairs.start, pairs.end))
+    spent = (first + second + gap)[origins]
     skips = (
         totals.sum(axis=1) - totals.diagonal() - np.bincount(origins, totals[moves], len(totals))
     )

@@ -73,7 +73,7 @@ def sensitivity(lab: Lab, answer: Answer) -> None:
     ]
     caption = (
         f"The least {criterion_name(answer.solution)}. The slope on the right is the number of "  # type: ignore[arg-type]
-        "orders, weighted like the cost. It can only flatten, as dearer orders are placed less often."
+        "orders, weighted like the cost. It flattens, as dearer orders are placed less often."
     )
     lab.figure(plots.sensitivity(sweeps), "sensitivity", caption)
 

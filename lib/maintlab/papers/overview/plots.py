@@ -8,7 +8,8 @@ from maintlab.compendium.plots import style
 from maintlab.compendium.scoreboard import METHOD_ONLY, VERDICTS
 
 _FILLS = [style.REPLACE, style.SKY, style.VERMILION, "white", style.REPAIR]
-_LOOKS = dict(zip([*VERDICTS, METHOD_ONLY], zip(_FILLS, ["", "", "///", "", ".."], strict=True), strict=True))
+_LOOKS = dict(zip([*VERDICTS, METHOD_ONLY], _FILLS, strict=True))
+_HATCHES = {"erratum": "///", METHOD_ONLY: ".."}
 
 
 def verdict_plot(score: pd.DataFrame) -> Figure:
@@ -19,19 +20,20 @@ def verdict_plot(score: pd.DataFrame) -> Figure:
     shares = 100 * score[[name for name in score if name in _LOOKS]].div(totals, axis=0)
     starts = shares.cumsum(axis=1) - shares
     for verdict in shares:
-        fill, hatch = _LOOKS[verdict]
         axes.barh(
             labels,
             shares[verdict],
             left=starts[verdict],
             height=0.65,
-            color=fill,
-            hatch=hatch,
+            color=_LOOKS[verdict],
+            hatch=_HATCHES.get(verdict),
             edgecolor=style.INK,
             linewidth=0.6,
             label=verdict,
         )
     axes.invert_yaxis()
     axes.set(xlim=(0, 100.2), xlabel=f"share of {totals.name} values, %", ylabel="paper (values)")
-    figure.legend(loc="outside upper right", ncols=shares.shape[1], handlelength=1.4, columnspacing=1.2)
+    figure.legend(
+        loc="outside upper right", ncols=shares.shape[1], handlelength=1.4, columnspacing=1.2
+    )
     return figure

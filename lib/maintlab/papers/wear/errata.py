@@ -115,7 +115,7 @@ def starting_points(ledger: Ledger, each: Example, rows: Sequence[int]) -> pd.Da
         },
         pd.Index([str(tuple(starts[n - 1])) for n in rows], name="printed start"),
     )
-    are_corners = sorted(starts) == corners(*each.bounds, 5).tolist()
+    are_corners = sorted(starts) == corners(each.bounds[0], each.bounds[1], 5).tolist()
     from_15, from_200 = (misses < SAME_END).to_numpy().T
     labels_hold = from_200.any() or not from_15.all()
     ledger.check(each.section, "Table 4.8 starts from the corners", are_corners, second=labels_hold)

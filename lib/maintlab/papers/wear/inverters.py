@@ -22,7 +22,7 @@ def euler(life: WearProcess, times: ArrayLike, terms: int = 15) -> Array:
 
 
 def rival(life: WearProcess, label: str, time: float, degree: int) -> tuple[float, int]:
-    """F by one of mpmath's methods, for two states, and how many values of the transform it took."""
+    """F by one of mpmath's methods, for two states, and its calls of the transform."""
     calls, (first, second) = [], life.problem().initial.tolist()
 
     def transform(s: Any) -> Any:

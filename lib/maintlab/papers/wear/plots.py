@@ -84,7 +84,7 @@ def plan_plot(model: WearQueue, plan: Plan) -> Figure:
 
 
 def atoms_plot(life: WearProcess, inverse: Callable[[Array], Array]) -> Figure:
-    """A CDF and its approximation ``inverse``: whole, and enlarged about the first and last atom."""
+    """A CDF and its approximation ``inverse``: whole, and enlarged at two atoms."""
     figure, (whole, *close) = plt.subplots(1, 3, figsize=style.THREE_PANELS)
     first, *_, last = life.atoms()
     times = np.linspace(0.85 * first, 1.08 * last, 80)
