@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: reproduce test quick lab site bench notebooks students
+.PHONY: reproduce test quick compat lab site bench notebooks students
 
 reproduce: .venv/has-core
 	$(BIN)/maintlab reproduce
@@ -18,6 +18,10 @@ quick: .venv/has-test .venv/has-cluster
 	$(BIN)/ruff check .
 	$(BIN)/lint-imports
 	$(BIN)/pytest -n auto -m "not slow" --failed-first -q
+
+# Released notebooks, examples and batch folders, from git history, against today's library.
+compat: .venv/has-test
+	$(BIN)/pytest -n auto tests/compat
 
 lab: .venv/has-lab
 	$(BIN)/jupyter lab notebooks

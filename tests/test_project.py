@@ -1,11 +1,14 @@
 """The rules that hold across the whole tree."""
 
+import ast
+import json
 import re
 import tomllib
 
 import yaml
 
 import maintlab
+from maintlab._moved import MOVED, homes
 from maintlab.compendium.paths import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
@@ -26,3 +29,51 @@ def test_every_dependency_is_pinned():
 
 def test_every_public_name_imports_and_is_documented():
     assert all(getattr(maintlab, name).__doc__ for name in maintlab.__all__)
+
+
+def sources(*folders):
+    """The code of each module and notebook."""
+    for file in (file for folder in folders for file in sorted((ROOT / folder).rglob("*"))):
+        if file.suffix == ".py":
+            yield file, ast.parse(file.read_text(encoding="utf-8"))
+        elif file.suffix == ".ipynb":
+            cells = json.loads(file.read_bytes())["cells"]
+            code = ["".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"]
+            yield file, ast.parse("\n".join(code))
+
+
+def imports(tree):
+    for node in ast.walk(tree):
+        if isinstance(node, ast.ImportFrom) and node.module.startswith("maintlab"):
+            yield from ((node.module, alias.name) for alias in node.names)
+
+
+def test_the_project_uses_no_moved_name():
+    paths = {f"maintlab.{old}": ROOT / "lib/maintlab" / old.replace(".", "/") for old in MOVED}
+    gone = {
+        old
+        for old, path in paths.items()
+        if not path.with_suffix(".py").exists() and not (path / "__init__.py").exists()
+    }
+    used = [
+        f"{file.name}: {module}.{name}"
+        for file, tree in sources("lib", "notebooks", "tests", "docs")
+        for module, name in imports(tree)
+        if {module, f"{module}.{name}"} & gone or name in homes(module)
+    ]
+    assert not used
+
+
+def test_no_file_uses_the_private_names_of_another():
+    used = []
+    for file, tree in sources("lib", "notebooks"):
+        nodes = list(ast.walk(tree))
+        own = {getattr(node, "name", None) or getattr(node, "id", None) for node in nodes}
+        attributes = [node for node in nodes if isinstance(node, ast.Attribute)]
+        own |= {node.attr for node in attributes if getattr(node.value, "id", "") == "self"}
+        names = [name for _, name in imports(tree)] + [
+            a.attr for a in attributes if a.attr not in own
+        ]
+        allowed = {"_moved", "_replace", "_asdict", "_fields", "_exit", "_getframe"}
+        used += [f"{file.name}: {n}" for n in set(names) - allowed if re.match("_[a-zA-Z]", n)]
+    assert not used

@@ -77,3 +77,38 @@ def test_a_value_that_was_never_printed_is_refused(ledger):
 def test_a_table_is_entered_cell_by_cell(ledger):
     ledger.check_table("Table 1", pd.DataFrame({"cost": [2.5, 9.0]}, index=["m = 1", "m = 2"]))
     assert ledger.show("Table 1")["verdict"].tolist() == ["reproduced", "unexplained"]
+
+
+def test_a_released_notebook_outlives_a_new_row_but_not_a_wrong_value(ledger, tmp_path):
+    (tmp_path / "later.csv").write_text("source,item,printed\nTable 2,cost,7.0\n")
+    strict, lenient = (Ledger("toy", tmp_path, strict=flag) for flag in (True, False))
+    for each in strict, lenient:
+        fill(each, GOOD)
+    assert lenient.close().loc["toy", "printed"] == 5
+    with pytest.raises(LedgerError, match="has no row"):
+        strict.close()
+    lenient.check("Table 1", "m = 1, cost", 2.6)
+    with pytest.raises(LedgerError, match="differs and is not listed"):
+        lenient.close()
+
+
+def test_what_the_method_gives_is_told_from_what_is_true(ledger):
+    fill(ledger, GOOD)
+    ledger.check("Table 1", "m = 1, cost", 2.5, exact=2.7)
+    ledger.check("Table 1", "m = 2, cost", 3.1, exact=3.102)
+    ledger.check("Text", "simulated", 0.503, noise=0.004, exact=0.51)
+    rows = ledger.rows().set_index("item")
+    assert rows.loc["m = 1, cost", ["verdict", "exact"]].tolist() == ["method-only", "2.7"]
+    assert rows.loc["m = 2, cost", ["verdict", "exact"]].tolist() == ["reproduced", ""]
+    assert rows.loc["simulated", "verdict"] == "method-only"
+
+
+def test_the_score_counts_distinct_results_and_says_what_rests_on_an_inference(tmp_path):
+    rows = ["T,a,1,,", "T,b,1,repeat,", "T,c,1,input,", "T,d,1,,the interval", "T,e,true,,"]
+    (tmp_path / "values.csv").write_text("\n".join(["source,item,printed,kind,inferred", *rows]))
+    ledger = Ledger("toy", tmp_path)
+    ledger.check_all("T", dict.fromkeys("abcd", 1) | {"e": True})
+    assert ledger.rows()["kind"].tolist() == ["result", "repeat", "input", "result", "claim"]
+    assert "inferred: the interval" in ledger.rows()["note"][3]
+    counts = ledger.score().loc["toy"]
+    assert counts[["distinct", "through an inferred input", "set apart"]].tolist() == [3, 1, 2]

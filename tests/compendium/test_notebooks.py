@@ -3,20 +3,24 @@
 import itertools
 import re
 import shutil
+import symtable
+from collections import Counter
 
 import matplotlib.pyplot as plt
+import numpy as np
 import pytest
 from matplotlib.figure import Figure
 from papermill.translators import PythonTranslator
 
 from maintlab.compendium import cases, explorer, notebooks, paths
-from maintlab.compendium.cli import main
 from maintlab.compendium.lab import Lab
 from maintlab.compendium.reading.files import read_cases
 from maintlab.compendium.scoreboard import read_ledger
 
 every_notebook = pytest.mark.parametrize("name", paths.NOTEBOOKS)
 every_paper = pytest.mark.parametrize("name", paths.PAPERS)
+every_case = pytest.mark.parametrize("name", [*paths.PAPERS, "records"])
+every_lesson = pytest.mark.parametrize("name", list(paths.NOTEBOOKS)[1:])
 
 
 def stored(name):
@@ -81,10 +85,11 @@ def test_outputs_hold_no_warning_widget_time_or_path(name):
     assert not re.findall(unwanted, "\n".join(texts))
 
 
-@every_paper
-def test_papermill_sees_every_parameter_and_the_defaults_make_a_model(name):
+@every_case
+def test_papermill_sees_every_parameter_with_its_help_and_the_defaults_make_a_model(name):
     (cell,) = tagged(stored(name), "parameters")
     seen = {parameter.name for parameter in PythonTranslator.inspect(cell)}
+    assert all(parameter.help for parameter in PythonTranslator.inspect(cell))
     assert seen == set(paths.defaults(name)) == set(cases.parameter_names(name))
     cases.validate(name, paths.defaults(name))
 
@@ -98,7 +103,7 @@ def test_the_example_files_make_models(name):
         cases.validate(name, paths.defaults(name) | case.given)
 
 
-@every_paper
+@every_lesson
 def test_four_exercises_have_solutions_that_assert(name):
     marked = tagged(stored(name), "exercise", "solution")
     runs = itertools.groupby(marked, lambda cell: notebooks.has_tag(cell, "solution"))
@@ -107,20 +112,61 @@ def test_four_exercises_have_solutions_that_assert(name):
     assert all("assert" in solution for solution in solutions)
 
 
-def test_student_copies_keep_the_exercises_and_never_replace_a_students_work(tmp_path):
-    assert main(["students", "--out", str(tmp_path)]) == 0
-    for name in paths.PAPERS:
-        copy = notebooks.read(tmp_path / paths.NOTEBOOKS[name])
-        assert not tagged(copy, "solution")
-        blanks = [cell for cell in copy.cells if cell.source == "# Your answer."]
-        assert len(blanks) == len(tagged(copy, "exercise")) == len(tagged(stored(name), "exercise"))
-    assert main(["students", "--out", str(tmp_path)]) == 0
-    blanks[0].source = "my_answer = 42"
-    notebooks.write(copy, tmp_path / paths.NOTEBOOKS[name])
-    assert main(["students", "--out", str(tmp_path)]) == 2
-    assert notebooks.read(tmp_path / paths.NOTEBOOKS[name]) == copy
+@every_lesson
+def test_each_exercise_has_starter_code_that_ends_in_its_check(name):
+    starters = tagged(stored(name), "starter")
+    assert len(starters) == len(tagged(stored(name), "exercise"))
+    for number, cell in enumerate(starters, start=1):
+        assert f"lab.check({number}, " in cell.source
+        assert cell.outputs[-1]["data"]["text/plain"].startswith("**Not yet.**")
+    assert any("def " in cell.source for cell in starters)
 
 
+@every_lesson
+def test_running_everything_gives_no_answer_away(name):
+    assert not [cell for cell in tagged(stored(name), "solution") if cell.get("outputs")]
+
+
+@every_lesson
+def test_the_method_is_in_the_page_and_the_bookkeeping_is_folded(name):
+    notebook = stored(name)
+    assert tagged(notebook, "algorithm")
+    for cell in notebook.cells:
+        if cell.cell_type == "code" and re.search(r"^\s*assert |ledger\.check", cell.source, re.M):
+            assert cell.metadata.get("jupyter", {}).get("source_hidden"), cell.source
+
+
+@every_notebook
+def test_no_cell_rebinds_the_name_of_another(name):
+    """So any cell can be run again after any other."""
+    tables = (
+        symtable.symtable(cell.source, name, "exec")
+        for cell in stored(name).cells
+        if cell.cell_type == "code"
+    )
+    bound = Counter(
+        symbol.get_name()
+        for table in tables
+        for symbol in table.get_symbols()
+        if symbol.is_assigned() or symbol.is_imported()
+    )
+    assert [name for name, cells in bound.items() if cells > 1] == []
+
+
+@pytest.mark.slow
+@every_case
+def test_the_cell_with_the_answer_follows_an_edited_parameter(name, monkeypatch):
+    costs, namespace = [], {}
+    monkeypatch.setattr(Lab, "recommend", lambda _, answer: costs.append(answer.cost))
+    cells = [cell.source for cell in tagged(stored(name), "case") if cell.cell_type == "code"]
+    exec("\n".join(cells), namespace)
+    price = next(key for key in ("holding_cost", "operating_cost") if key in namespace)
+    namespace[price] = (2 * np.array(namespace[price])).tolist()
+    exec(next(cell for cell in cells if "lab.recommend" in cell), namespace)
+    assert costs[1] > costs[0]
+
+
+@pytest.mark.slow
 @every_paper
 def test_the_explorer_draws_at_every_corner_of_its_sliders(name, monkeypatch):
     """An error inside a widget does not fail a run, so the callback is called directly."""

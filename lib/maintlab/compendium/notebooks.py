@@ -133,7 +133,7 @@ def _files_behind(name: str) -> Iterator[Path]:
     data = []
     if name != "overview":
         # Every model, since a notebook may borrow another paper's.
-        code += ["numerics/*.py", "models/*/*.py", "papers/*.py"]
+        code += ["numerics/**/*.py", "models/*/*.py", "papers/*.py"]
         data = [f"inputs/{name}.*", f"inputs/{name}/*", f"published/{name}/*.csv"]
     for folder, patterns in (paths.PACKAGE, code), (paths.ROOT / "data", data):
         for pattern in patterns:

@@ -10,7 +10,7 @@ from maintlab.compendium.running.reproduce import (
     Destination,
     run_notebooks,
 )
-from maintlab.compendium.scoreboard import read_ledger, scoreboard
+from maintlab.compendium.scoreboard import read_ledger, score
 
 
 def reproduce(options: Namespace) -> int:
@@ -24,6 +24,6 @@ def reproduce(options: Namespace) -> int:
     if report_failures(executions, destination):
         return 1
     rows = read_ledger(destination.results / "ledger.csv")
-    print(f"\n{scoreboard(rows[rows['paper'].isin(names)])}\n")
+    print(f"\n{score(rows[rows['paper'].isin(names)])}\n")
     say_where(destination)
     return 0

@@ -7,6 +7,7 @@ import matplotlib.pyplot as plt
 import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Circle, FancyArrowPatch
+from matplotlib.path import Path
 
 from maintlab.compendium.plots import style
 
@@ -43,10 +44,9 @@ def state_diagram(
     figure, axes = plt.subplots(layout="none")
     axes.set_position((0, 0, 1, 1))
     axes.set_axis_off()
-    circles, extent = {}, []
-    for key, state in states.items():
-        circles[key] = Circle((state.x, state.y), radius, fc=state.fill, ec=style.INK, lw=1.1)
-        axes.add_patch(circles[key])
+    extent = []
+    for state in states.values():
+        axes.add_patch(Circle((state.x, state.y), radius, fc=state.fill, ec=style.INK, lw=1.1))
         colour = "white" if state.fill == style.REPLACE else style.INK
         axes.text(state.x, state.y, state.label, ha="center", va="center", color=colour)
         extent += [np.add(state[:2], radius), np.subtract(state[:2], radius)]
@@ -58,20 +58,13 @@ def state_diagram(
             start, end, bend = start + rim[0], end + rim[1], -1.7
         bend = bend or arrow.bend
         colour = style.VERMILION if arrow.decision else style.INK
-        axes.add_patch(
-            FancyArrowPatch(
-                tuple(start),
-                tuple(end),
-                patchA=circles[arrow.start],
-                patchB=circles[arrow.end],
-                connectionstyle=f"arc3,rad={bend}",
-                arrowstyle="-|>",
-                mutation_scale=12,
-                color=colour,
-                linestyle="--" if arrow.decision else "-",
-            )
-        )
         right = np.array([end[1] - start[1], start[0] - end[0]])
+        # Ends on the rims are found here, since matplotlib's own search for them is slow.
+        pull, trim = (start + end) / 2 + bend * right, radius * (arrow.start != arrow.end)
+        tail, head = (at + trim * (pull - at) / np.hypot(*(pull - at)) for at in (start, end))
+        curve = Path([tail, pull, head], [Path.MOVETO, Path.CURVE3, Path.CURVE3])
+        look: dict[str, Any] = {"arrowstyle": "-|>", "linestyle": "--" if arrow.decision else "-"}
+        axes.add_patch(FancyArrowPatch(path=curve, mutation_scale=12, color=colour, **look))
         outward = right / np.hypot(*right) * (1 if bend > 0 else -1)
         place = (start + end + bend * right) / 2 + 0.05 * outward
         across, along = np.digitize(outward, [-0.4, 0.4])

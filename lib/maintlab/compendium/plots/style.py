@@ -47,6 +47,7 @@ def use() -> None:
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.titlesize": 10.5,
+        "axes.titley": 1.0,  # Saves measuring every label again to place a title.
         "axes.titlelocation": "left",
         "axes.axisbelow": True,
         "axes.formatter.useoffset": False,

@@ -4,6 +4,7 @@ ipykernel watches its parent too, but only once it has loaded. A kill in that fi
 leave the kernel behind.
 """
 
+import gc
 import os
 import shutil
 import sys
@@ -26,6 +27,7 @@ if __name__ == "__main__":
 
     # Nobody debugs or types here, and the kernel starts sooner without these two.
     sys.modules.update(dict.fromkeys(["debugpy", "jedi"]))  # type: ignore[arg-type]
+    gc.set_threshold(50_000)  # Imports and figures make many objects, and little garbage.
     from ipykernel.kernelapp import launch_new_instance
 
     launch_new_instance()

@@ -51,14 +51,18 @@ def run_notebooks(
     parameters: Mapping[str, Any] | None = None,
     case_only: bool = False,
 ) -> dict[str, Execution]:
-    """Run the papers' notebooks side by side and then, if they all succeed, the overview."""
+    """Run the papers' notebooks side by side and then, if they all succeed, the overview.
+
+    The first lesson is as short as the overview, and runs beside it.
+    """
     destination.notebooks.mkdir(parents=True, exist_ok=True)
     sources = {name: notebooks.read(paths.notebook(name)) for name in names}
     if case_only:
         sources = {name: notebooks.case_only(source) for name, source in sources.items()}
     cells = sum(len(source.cells) + bool(parameters) for source in sources.values())
     # The largest first, so that no core is left idle at the end.
-    papers = sorted(set(names) - {"overview"}, key=lambda name: -len(sources[name].cells))
+    last = [name for name in names if name in ("overview", "primer")]
+    papers = sorted(set(names) - set(last), key=lambda name: -len(sources[name].cells))
     executions: dict[str, Execution] = {}
 
     with tqdm(total=cells, unit="cell", disable=None, leave=False) as progress:
@@ -76,7 +80,7 @@ def run_notebooks(
 
             return _run_staged(name, destination, launch)
 
-        for stage in papers, [name for name in names if name == "overview"]:
+        for stage in papers, last:
             with side_by_side(run, stage, workers) as finished:
                 for name, execution in finished:
                     executions[name] = execution

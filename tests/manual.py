@@ -1,0 +1,47 @@
+"""Runs the examples on a page of the manual, today's or a release's."""
+
+import doctest
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+
+def pages(root):
+    return [root / "README.md", *sorted((root / "docs").rglob("*.md"))]
+
+
+def blocks(page, language):
+    text = page.read_text(encoding="utf-8")
+    return re.findall(rf"^```{language}\n(.*?)^```", text, re.MULTILINE | re.DOTALL)
+
+
+def run_python(page):
+    """How many examples failed, and how many were tried."""
+    examples = doctest.DocTestParser().get_doctest(
+        "\n".join(blocks(page, "pycon")), {}, page.name, str(page), 0
+    )
+    runner = doctest.DocTestRunner(optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    return runner.run(examples)
+
+
+def run_commands(page, root, work):
+    """Each command succeeds, unless a refusal is shown, and prints what is shown."""
+    for folder in "examples", "notebooks":
+        shutil.copytree(root / folder, work / folder)
+    search_path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
+    for example in re.split(r"^\$ ", "".join(blocks(page, "console")), flags=re.MULTILINE)[1:]:
+        command, _, shown = example.partition("\n")
+        done = subprocess.run(
+            shlex.split(command),
+            cwd=work,
+            env=os.environ | {"PATH": search_path},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+        )
+        assert (done.returncode != 0) == shown.startswith("maintlab:"), done.stdout
+        assert " ".join(shown.split()) in " ".join(done.stdout.split())
