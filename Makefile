@@ -30,7 +30,7 @@ site: .venv/has-site
 	$(BIN)/python docs/build_site.py
 
 bench: .venv/has-bench
-	$(BIN)/python -m tests.benchmarks.run
+	OMP_NUM_THREADS=1 $(BIN)/python -m tests.benchmarks.run
 
 notebooks: .venv/has-core
 	$(BIN)/maintlab refresh

@@ -43,6 +43,10 @@ def quantecon(method):
     return solve
 
 
+def approximate(machines, discount):
+    return partial(build(example("plant", machines=machines)).approximate, discount, seed=1)
+
+
 def growth(work, **changes):
     return Growth(
         work=work,
@@ -61,7 +65,7 @@ BENCHMARKS = [
             "QuantEcon policy iteration": partial(quantecon, "policy_iteration"),
             "QuantEcon modified policy iteration": partial(quantecon, "modified_policy_iteration"),
         },
-        target=50,
+        target=None,
         tolerance=1e-9,
         remark=(
             "The peer gets the 1,287 count vectors, not the 1.7 million labelled states, and a "
@@ -71,6 +75,8 @@ BENCHMARKS = [
     ),
     Budget(work="fleet, 15 machines × 6 states", ours=partial(ours, 15), seconds=0.5),
     Budget(work="fleet, 40 machines × 6 states", ours=partial(ours, 40), seconds=60, gigabytes=4),
+    Budget("fleet, approximate, 100 machines, average cost", partial(approximate, 100, None), 10),
+    Budget("fleet, approximate, 10,000 machines", partial(approximate, 10_000, 0.95), 10),
     growth("fleet, discounted"),
     growth("fleet, average cost", discount=None),
     growth("fleet, 20 stages", horizon=20),

@@ -11,7 +11,7 @@ from maintlab import GroupMaintenance
 from maintlab.compendium import paths
 from maintlab.numerics import qbd
 from maintlab.papers.group.studies import repair_cycle
-from tests.benchmarks.specs import Growth, Race
+from tests.benchmarks.specs import Growth, Race, Timed
 
 LOAD = 0.999
 BASE = GroupMaintenance(**paths.inputs("group")["base"])
@@ -67,6 +67,18 @@ def simulation(cycles):
     return lambda: BASE.simulate(6, cycles=cycles, seed=1).mean
 
 
+def large(servers, variant="protected"):
+    """Reliable servers at a load near 0.7."""
+    rates = {"arrival_rate": 0.7 * servers, "service_rate": 1, "failure_rate": 1e-3}
+    costs = {"setup_cost": 500, "unit_cost": 20, "holding_cost": 1}
+    return replace(BASE, servers=servers, repair_rate=1, variant=variant, **rates, **costs)
+
+
+TIMED = [
+    Timed("group, queue-aware policy of 200 servers", lambda: large(200).solve_queue_aware(), 5),
+    Timed("group, 200 exposed servers", lambda: large(200, "exposed").solve(), 10),
+    Timed("group, 500 servers", lambda: large(500).solve(), 20),
+]
 BENCHMARKS = [
     *(
         Race(

@@ -6,7 +6,7 @@ import numpy as np
 
 from maintlab import WearProcess, WearQueue, invert_laplace
 from maintlab.models.wear import RateFunction
-from tests.benchmarks.specs import Growth, Race
+from tests.benchmarks.specs import Growth, Race, Timed
 
 GENERATOR, WEAR_RATES = [[-0.7, 0.7], [1.9, -1.9]], [0.11, 0.22]
 TIMES = np.linspace(4.4, 9.2, 1000)
@@ -105,6 +105,14 @@ REMARK = (
     "Ours builds the model and its law in every call, and errs by under 1e-12. The peer gets the "
     "transform in closed form. The gap is the peer's error beside the jumps of the CDF."
 )
+STIFF = {
+    "generator": [[-13.2, 13.2, 0], [620.5, -1058.5, 438], [0.5, 0, -0.5]],
+    "wear_rates": [0, 0.01, 0.07],
+}
+TIMED = [
+    Timed("wear, rates far apart: the mean", lambda: WearProcess(**STIFF).mean(), 0.1),
+    Timed("wear, rates far apart: the CDF", lambda: WearProcess(**STIFF).cdf(16), 3),
+]
 BENCHMARKS = [
     Race(WORK, ours, {"mpmath, de Hoog": de_hoog}, target=1000, tolerance=2e-3, remark=REMARK),
     Race(WORK, ours, {"inverselap, Euler": inverselap}, target=10, tolerance=2e-3, remark=REMARK),

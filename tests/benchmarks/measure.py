@@ -16,7 +16,7 @@ from pathlib import Path
 
 import numpy as np
 
-from tests.benchmarks.specs import Growth, Race, Timed
+from tests.benchmarks.specs import Growth, OwnTime, Race, Timed
 
 _SECONDS_OF_REPEATS = 2.0
 
@@ -61,13 +61,14 @@ def _measure_here(part: str, place: int, which: str | int | None) -> Measurement
     else:
         call = benchmark.ours()
     first, times = call(), []
+    first = first.answer if isinstance(first, OwnTime) else first
     answer = np.asarray(first if isinstance(benchmark, Race) else [], dtype=float)
     clock = time.process_time if isinstance(benchmark, Timed) else time.perf_counter
     while sum(times) < _SECONDS_OF_REPEATS or (len(times) < 3 and sum(times) < 10):
         start = clock()
-        call()
-        times.append(clock() - start)
-    peak, allocated = peak_bytes(), 0
+        found = call()
+        times.append(found.seconds if isinstance(found, OwnTime) else clock() - start)
+    peak, allocated = 0 if isinstance(found, OwnTime) else peak_bytes(), 0
     if isinstance(benchmark, Growth):
         gc.collect()
         tracemalloc.start()

@@ -22,6 +22,7 @@ PAGE = paths.ROOT / "docs" / "benchmarks.md"
 _HEADINGS = {
     "races": "work | peer | ours | peer's | ratio | target | answers differ by | memory, each",
     "budgets": "work | time | memory | target",
+    "relative": "work | time | beside | its time | ratio | target",
     "growth": "solver | sizes | time | allocated | exponents: time, memory | the job needs",
 }
 _PACKAGES = ["numpy", "scipy", "quantecon", "stormpy", "mpmath", "inverselap", "line-solver"]
@@ -47,9 +48,9 @@ class Results:
             _time(ours.seconds),
             _time(peer.seconds),
             f"**{_rounded(ratio)}×**",
-            f"{spec.target:,g}×, {_verdict(ratio >= spec.target)}",
+            f"{spec.target:,g}×, {_verdict(ratio >= spec.target)}" if spec.target else "none",
             f"{gap:.0e}" + ("" if agrees else ", **too much**"),
-            f"{_size(ours.peak_bytes)}, {_size(peer.peak_bytes)}",
+            f"{_size(ours.peak_bytes)}, {_size(peer.peak_bytes) if peer.peak_bytes else '?'}",
         )
 
     def add_budget(self, spec: Budget, seconds: float, peak_bytes: int) -> None:
@@ -57,6 +58,12 @@ class Results:
         target = f"{spec.seconds:g} s" + (f" and {spec.gigabytes:g} GB" if spec.gigabytes else "")
         self._add(
             "budgets", spec.work, _time(seconds), _size(peak_bytes), f"{target}, {_verdict(met)}"
+        )
+
+    def add_relative(self, work: str, seconds: float, other: str, its: float, most: float) -> None:
+        target = f"at most {most:g}, {_verdict(seconds <= most * its)}"
+        self._add(
+            "relative", work, _time(seconds), other, _time(its), f"{seconds / its:.2f}", target
         )
 
     def add_timed(self, spec: Timed, measured: Measurement) -> None:

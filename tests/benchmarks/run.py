@@ -7,15 +7,18 @@ from pathlib import Path
 import numpy as np
 
 from maintlab.compendium import paths
-from tests.benchmarks import report, reproduction
+from tests.benchmarks import commands, report
 from tests.benchmarks.measure import declared, measure
 from tests.benchmarks.specs import Budget, Race, Timed
 
 _MODULES = [path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py")]
-PARTS = [*paths.PAPERS, *sorted(set(_MODULES) - set(paths.PAPERS)), "reproduction"]
+PARTS = [*paths.PAPERS, *sorted(set(_MODULES) - set(paths.PAPERS)), *commands.PARTS]
 
 
 def race(part: str, place: int, spec: Race, results: report.Results) -> None:
+    if reason := spec.missing():
+        print(f"Skipped {spec.work}: {reason}.")
+        return
     ours = measure(part, place)
     for name in spec.peers:
         peer = measure(part, place, name)
@@ -32,8 +35,8 @@ def main() -> int:
         parser.error(f"there is no part named {', '.join(sorted(unknown))}")
     results = report.Results()
     for part in options.parts or PARTS:
-        if part == "reproduction":
-            results.add_budget(reproduction.BUDGET, *reproduction.measure())
+        if part in commands.PARTS:
+            commands.PARTS[part](results)
             continue
         for place, spec in enumerate(declared(part)):
             if isinstance(spec, Race):

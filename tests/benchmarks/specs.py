@@ -6,6 +6,7 @@ process of its own, so that peak memory is its alone; import peers inside the co
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from numpy.typing import ArrayLike
 
@@ -20,9 +21,17 @@ class Race:
     work: str
     ours: Contender
     peers: dict[str, Contender]
-    target: float  # peer's time / ours
+    target: float | None  # peer's time / ours
     tolerance: float  # largest gap between the answers, relative to our largest entry
     remark: str = ""  # the peer's settings, and why the tolerance is what it is
+    missing: Callable[[], str] = str  # why the peers cannot run here, if they cannot
+
+
+class OwnTime(NamedTuple):
+    """What a call returns if it times itself, as a peer in another language must."""
+
+    answer: ArrayLike
+    seconds: float
 
 
 @dataclass(frozen=True)

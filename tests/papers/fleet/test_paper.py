@@ -14,7 +14,7 @@ from maintlab.papers.fleet.case import build, example
 from maintlab.papers.fleet.counting import distinct_decisions, size_by_counting, size_by_formula
 from maintlab.papers.fleet.heuristics import no_splitting_heuristic, uncoordinated_heuristic
 from maintlab.papers.fleet.referee import exact_costs, least
-from maintlab.papers.fleet.related_fleets import smaller_fleet, with_surcharge
+from maintlab.papers.fleet.related_fleets import smaller_fleet, with_failed_kept, with_surcharge
 from maintlab.papers.fleet.studies import (
     cost_is_monotone,
     no_splitting_trial,
@@ -189,3 +189,14 @@ def test_the_rule_loses_only_where_inequality_15_fails():
     losers = [t for t in no_splitting_trials(600, 3, 4, "faults", seed=1) if t.worst_loss]
     assert losers
     assert all(trial.inequality_15_fails for trial in losers)
+
+
+def test_the_counterexamples_hold_if_a_failed_machine_may_be_kept():
+    pencil, healing = (build(example(f"{n}_counterexample")) for n in ("pencil", "theorem_2"))
+    for fleet, criterion, states, sold in [
+        (COUNTEREXAMPLE, (0.9, None), (1, 1, 3), (1, 3)),
+        (pencil, (None, 3), (1, 1), (1,)),
+        (healing, (None, 2), (1, 2), (1,)),
+    ]:
+        costs = exact_costs(with_failed_kept(fleet), *criterion)[states]
+        assert costs.pop(sold) < min(costs.values())

@@ -1,0 +1,70 @@
+"""Fitting a log of inspections, beside R's msm and at a large size."""
+
+import tempfile
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from maintlab import fit_inspections
+from maintlab.models.records.simulation import simulate_log
+from maintlab.papers.records.examples import PUMP_RATES, one_way
+from tests.benchmarks.specs import Budget, OwnTime, Race
+from tests.models.records.msm import has_msm, run_r
+
+STATES = range(len(PUMP_RATES) + 1)
+PROGRAM = """
+log <- read.csv("{file}"); log$state <- log$state + 1
+moves <- rbind(cbind(0, diag(4)), 0)
+seconds <- system.time(fit <- msm(state ~ time, subject = asset, data = log, qmatrix = moves,
+    gen.inits = TRUE, control = list(fnscale = nrow(log), reltol = 1e-12, maxit = 1000)))
+cat(seconds[["elapsed"]], -fit$minus2loglik / 2)
+"""
+
+
+def log(assets):
+    """Up to 8 visits each, no two gaps alike."""
+    random = np.random.default_rng(1)
+    visits = random.uniform(0.25, 1.25, (assets, 8)).cumsum(axis=1)
+    return pd.DataFrame(simulate_log(one_way(PUMP_RATES), visits, random))
+
+
+def ours(assets):
+    records = log(assets)
+
+    def fit():
+        found = fit_inspections(records, STATES)
+        assert len(found.rates) == len(PUMP_RATES)  # Their intervals are part of the job.
+        return [found.log_likelihood]
+
+    return fit
+
+
+def msm(assets):
+    records = log(assets)
+
+    def fit():
+        with tempfile.NamedTemporaryFile(suffix=".csv") as file:
+            records.to_csv(file.name, index=False)
+            seconds, value = map(float, run_r(PROGRAM.format(file=file.name)).split())
+        return OwnTime([value], seconds)
+
+    return fit
+
+
+BENCHMARKS = [
+    Race(
+        work="fit of 2,000 assets with up to 8 visits",
+        ours=partial(ours, 2000),
+        peers={"R's msm": partial(msm, 2000)},
+        target=50,
+        tolerance=1e-10,
+        remark=(
+            "The answer is the log-likelihood, of about 1e4. Both sides start from a table in "
+            "memory and give intervals. R times its own call of msm, which runs BFGS with its "
+            "analytic derivatives to a relative 1e-12."
+        ),
+        missing=lambda: "" if has_msm() else "R with its package msm is not installed",
+    ),
+    Budget("fit of 200,000 assets", partial(ours, 200_000), seconds=5, gigabytes=1),
+]
