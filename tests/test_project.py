@@ -75,5 +75,6 @@ def test_no_file_uses_the_private_names_of_another():
             a.attr for a in attributes if a.attr not in own
         ]
         allowed = {"_moved", "_replace", "_asdict", "_fields", "_exit", "_getframe"}
+        allowed.add("_negative_number_matcher")  # argparse has no public way to set it.
         used += [f"{file.name}: {n}" for n in set(names) - allowed if re.match("_[a-zA-Z]", n)]
     assert not used

@@ -67,7 +67,8 @@ def test_a_yaml_mapping_is_labelled_as_it_is_spelt(tmp_path):
 
 def test_frames_and_sparse_matrices_are_answered_as_lists_are():
     # Run in the first two states and replace in the others, at the default factor of 0.9.
-    moves, costs = np.array([*ROWS[:2], [1, 0, 0, 0], [1, 0, 0, 0]]), np.array([1, 3, 22, 60])
+    # The new machine runs in the period in which it is bought.
+    moves, costs = np.array([*ROWS[:2], ROWS[0], ROWS[0]]), np.array([1, 3, 22 + 1, 60 + 1])
     expected = np.linalg.solve(np.eye(4) - 0.9 * moves, costs)[0]
     labelled = {"transitions": FRAME.sort_index(axis=1), "operating_cost": COSTS.sort_index()}
     for changes in labelled, {"transitions": sparse.csr_array(ROWS)}:

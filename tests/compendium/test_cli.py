@@ -30,8 +30,8 @@ def own_outputs():
         ("run group -p crew 1 -p crew 2", "crew is given twice"),
         ("run group -f missing.yaml", "missing.yaml: No such file"),
         ("run workload -p service_rates [1,2]", "rates"),
-        ("run wear -p generator [[0,0],[1,-1]]", "generator"),
-        ("run fleet -p machines 500", "the limit is 4 GB"),
+        ("run wear -p generator [[0,0],[0,0]]", "generator"),
+        ("run fleet -p machines 500 -p horizon 3", "horizon"),
         ("batch group missing.csv", "missing.csv: No such file"),
         ("reproduce --jobs 0", "--jobs must be at least 1"),
     ],
@@ -91,11 +91,8 @@ def perturb_the_model(root):
 
 
 def drop_a_row(root):
-    path = root / "notebooks" / paths.NOTEBOOKS["aging"]
-    notebook = notebooks.read(path)
-    cell = next(cell for cell in notebook.cells if "ledger.check(" in cell.source)
-    cell.source = cell.source.replace("ledger.check(", "(lambda *_, **__: None)(", 1)
-    notebooks.write(notebook, path)
+    path = root / "lib/maintlab/papers/aging/audit.py"
+    path.write_text(path.read_text().replace("ledger.check(", "(lambda *_, **__: None)(", 1))
 
 
 PERTURBATION = """

@@ -18,11 +18,20 @@ TIMES = np.geomspace(0.0103, 1030, 41)
 
 
 def erlang_renewal(k):
-    """The renewal density for Erlang lives of mean 1, as the sum over its transform's poles."""
+    """The renewal density for Erlang lives of mean 1.
+
+    Late, it is a sum over the transform's poles. Early, that cancels, so each renewal is added.
+    """
     roots = exp(2j * pi * np.arange(k) / k)
+
+    def density(t):
+        late = (roots * exp(k * (roots - 1) * t[:, None])).sum(axis=1).real
+        early = stats.gamma.pdf(t[:, None], k * np.arange(1, 60), scale=1 / k).sum(axis=1)
+        return np.where(t < 3, early, late)
+
     return (
         lambda s: -exp(-k * log(1 + s / k)) / np.expm1(-k * log(1 + s / k)),
-        lambda t: (roots * exp(k * (roots - 1) * t[:, None])).sum(axis=1).real,
+        density,
     )
 
 

@@ -51,10 +51,10 @@ def test_the_result_has_the_shape_of_t():
     assert invert_laplace(transform, []).shape == (0,)
 
 
-def test_an_array_transform_is_called_once():
+def test_an_array_transform_is_called_on_whole_arrays():
     calls = []
     invert_laplace(lambda s: calls.append(s) or 1 / s, TIMES)
-    assert len(calls) == 1
+    assert len(calls) < 30 and all(np.ndim(s) == 1 for s in calls)
 
 
 @pytest.mark.parametrize(

@@ -4,7 +4,6 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.linalg import expm
 
-from maintlab import ConvergenceError
 from maintlab.numerics.reward_law import by_fourier_series, by_uniformisation, reward_law
 from maintlab.numerics.reward_passage import RewardPassage
 from tests.numerics import reward_referees as referees
@@ -104,7 +103,10 @@ def test_the_transform_is_a_matrix_exponential():
     assert passage(THREE, rates, initial).transform(np.array(s)) == pytest.approx(exact, abs=1e-14)
 
 
-def test_a_chain_too_stiff_for_either_method_is_refused():
-    stiff = passage([[-1, 1, 0], [1, -1.1, 0.1], [1e6, 0, -1e6]], [0.1, 0.2, 0.15], [1, 0, 0])
-    with pytest.raises(ConvergenceError, match="fast and slow"):
-        reward_law(stiff)
+def test_a_state_that_is_left_at_once_is_as_good_as_absent():
+    stiff = passage([[-1, 1, 0], [1, -1.1, 0.1], [1e8, 0, -1e8]], [0.1, 0.2, 0.15], [1, 0, 0])
+    times = [5.5, 7, 9]
+    without = [
+        referees.two_state_cdf([[-1, 1], [1.1, -1.1]], [0.1, 0.2], 1, [1, 0], t) for t in times
+    ]
+    assert reward_law(stiff).cdf(np.array(times)) == pytest.approx(without, abs=1e-8)

@@ -20,7 +20,7 @@ from typing import Any
 from maintlab.compendium import paths
 from maintlab.numerics.errors import ConvergenceError, InputError
 
-_PAPERS = ", ".join(paths.PAPERS)
+_NOTEBOOKS, _CASES = ", ".join(paths.NOTEBOOKS), ", ".join(paths.TAKE_A_CASE)
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -85,9 +85,9 @@ def _parser() -> argparse.ArgumentParser:
     refresh = command("refresh", "in a checkout, reproduce and store the outputs in notebooks/")
 
     for each in reproduce, students, refresh:
-        each.add_argument("names", nargs="*", metavar="NAME", help=f"{_PAPERS} (default: all)")
+        each.add_argument("names", nargs="*", metavar="NAME", help=f"{_NOTEBOOKS} (default: all)")
     for each in solve, run, batch:
-        each.add_argument("name", metavar="NAME", help=_PAPERS)
+        each.add_argument("name", metavar="NAME", help=_CASES)
     batch.add_argument("cases", metavar="CASES", type=Path, help="the file of cases")
     reproduce.add_argument(
         "--out",

@@ -26,6 +26,7 @@ PACKAGE = Path(__file__).resolve().parents[1]
 IS_CHECKOUT = not (PACKAGE / "_bundled").is_dir()
 ROOT = PACKAGE.parents[1] if IS_CHECKOUT else PACKAGE / "_bundled"
 PAPERS = [name for name in NOTEBOOKS if (ROOT / "data" / "published" / name).is_dir()]
+TAKE_A_CASE = [name for name in NOTEBOOKS if (PACKAGE / "papers" / name / "case.py").is_file()]
 
 # The runner sets these in a kernel. Without them a notebook writes no files.
 OUTPUT_VARIABLE = "MAINTLAB_OUTPUT"

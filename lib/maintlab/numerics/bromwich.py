@@ -60,7 +60,8 @@ def invert_band(
     def scaled(s: ComplexArray) -> ComplexArray:
         return transform(abscissa + (_DAMPING + s) / unit) / unit
 
-    needed = 2 * max(_reach(scaled, 1j), _reach(scaled, 1 + 0j)) / _STEP
+    # What a singularity on the right leaves before t = 0 fades fast, so it takes more terms to see.
+    needed = 2 * max(_reach(scaled, 1j), 4 * _reach(scaled, 1 + 0j)) / _STEP
     count = min(2 ** math.ceil(math.log2(max(needed, 512))), MOST_TERMS)
     growth, terms = np.exp(abscissa * times + _DAMPING * times / unit), np.empty(0, complex)
     early = np.nan_to_num(np.abs(scaled(np.array([1 - _DAMPING + 0j]))[0]))

@@ -163,7 +163,7 @@ def _checked(
     if tolerance is not None:
         return f, error, unsettled, fault or cause
     error = error + 2 * np.abs(f - euler)
-    doubtful = unsettled if return_error else ~(error <= harmless(f, size))
+    doubtful = unsettled if return_error else unsettled | ~(error <= harmless(f, size))
     if doubtful.any() and not unsettled[doubtful][times[doubtful].argmin()]:
         first = error[doubtful][times[doubtful].argmin()]
         cause = f"its error may be {first:.2g}, so give a tolerance"

@@ -62,6 +62,7 @@ def test_with_no_fixed_cost_a_huge_fleet_is_so_many_single_machines():
 
 
 def test_prices_that_change_by_stage_are_refused_with_the_reason():
-    fleet = build(example("plant", machines=100, price_growth=0.1, horizon=3))
+    fleet = build(example("plant", machines=100))
+    fleet = replace(fleet, replacement_cost=[lambda y: 20 * y, lambda y: 22 * y])
     with pytest.raises(InputError, match="changes by stage"):
         fleet.approximate(0.9)

@@ -176,8 +176,11 @@ def test_msm_agrees_on_its_own_heart_transplant_data(exact, published):
     )
     theirs = run_r(
         "q <- rbind(c(0, .25, 0, .25), c(.17, 0, .17, .17), c(0, .25, 0, .25), 0); "
-        f"m <- msm(state ~ years, PTNUM, cav, qmatrix = q, deathexact = {4 if exact else 'FALSE'}, "
-        "hessian = FALSE, control = list(fnscale = 4000, reltol = 1e-15)); cat(m$minus2loglik)"
+        # Its optimiser stops short at first, so it is started again from its own result.
+        "for (again in 1:3) { m <- msm(state ~ years, PTNUM, cav, qmatrix = q, "
+        f"deathexact = {4 if exact else 'FALSE'}, hessian = FALSE, "
+        "control = list(fnscale = 4000, reltol = 1e-15, maxit = 1000)); "
+        "q <- qmatrix.msm(m, ci = 'none') }; cat(m$minus2loglik)"
     )
     assert fit.log_likelihood == pytest.approx(-float(theirs) / 2, abs=1e-6)
     assert fit.log_likelihood == pytest.approx(-published / 2, abs=1e-6)

@@ -6,9 +6,10 @@ import pytest
 from scipy.integrate import quad
 
 from maintlab import InputError, WearProcess, invert_laplace
-from maintlab.models.wear import sample_lifetimes, sample_wear_path
+from maintlab.models.wear import sample_lifetimes
 from maintlab.numerics.markov import stationary_distribution
 from maintlab.papers.wear.case import example
+from maintlab.papers.wear.history import sample_wear_path
 from tests.numerics import reward_referees as referees
 
 GENERATOR = [[-0.7, 0.7], [1.9, -1.9]]
@@ -136,7 +137,7 @@ def test_a_sample_path_wears_at_the_rates_of_its_states():
 @pytest.mark.parametrize(
     ("name", "value"),
     [
-        ("generator", [[-1, 1], [0, 0]]),
+        ("generator", [[0, 0], [0, 0]]),
         ("generator", [[-1, 2], [1, -1]]),
         ("generator", [[1, -1], [1, -1]]),
         ("generator", [[-1, 1]]),

@@ -82,7 +82,7 @@ def test_wear_far_slower_than_service_agrees_with_a_long_bounded_queue():
     )
     best = model.solve()
     assert best.cost == pytest.approx(112.127461, abs=5e-7)
-    assert best.cost == pytest.approx(model.evaluate(best.policy, 300_000).cost, rel=1e-7)
+    assert best.cost == pytest.approx(model.evaluate(best.policy, 400_000).cost, rel=1e-7)
 
 
 def test_a_policy_that_changes_out_of_reach_is_refused():

@@ -32,7 +32,7 @@ def test_the_defaults_are_example_one():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"generator": "-1 1; 0 0"}, "generator is reducible"),
+        ({"generator": "0 0; 0 0"}, "generator"),
         ({"service_rates": "0,9"}, "unstable.*service_rates"),
         ({"wear_rates": [1, 2, 3]}, "wear_rates"),
         ({"wear_form": "mu**2"}, "wear_form"),

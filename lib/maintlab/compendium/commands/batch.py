@@ -22,7 +22,7 @@ _MOST_SHOWN = 10
 
 def batch(options: Namespace) -> int:
     """Answer each case of a file."""
-    paper, folder = known(options.name, paths.PAPERS), options.out
+    paper, folder = known(options.name, paths.TAKE_A_CASE), options.out
     refuse_own_folder(folder)
     if options.cases.resolve() == (folder / "summary.csv").resolve():
         raise InputError(f"The summary would replace {options.cases}; name another --out.")

@@ -18,9 +18,10 @@ def known(name: str, choices: Sequence[str]) -> str:
     return name
 
 
-def notebook_names(given: Sequence[str], choices: Sequence[str]) -> list[str]:
+def notebook_names(given: Sequence[str]) -> list[str]:
     """The notebooks that were named, or else all."""
-    return [known(name, choices) for name in dict.fromkeys(given)] or list(paths.NOTEBOOKS)
+    every = list(paths.NOTEBOOKS)
+    return [known(name, every) for name in dict.fromkeys(given)] or every
 
 
 def limits(options: Namespace) -> dict[str, Any]:

@@ -17,10 +17,7 @@ def refresh(options: Namespace) -> int:
     """Reproduce, and store the executed notebooks in place of their sources."""
     if not paths.IS_CHECKOUT:
         raise InputError("refresh rewrites the notebooks of a checkout, and this is not one.")
-    names, destination = (
-        notebook_names(options.names, list(paths.NOTEBOOKS)),
-        Destination.checkout(),
-    )
+    names, destination = notebook_names(options.names), Destination.checkout()
     executions = run_notebooks(names, destination, **limits(options))
     for name, execution in executions.items():
         if not execution.failure:

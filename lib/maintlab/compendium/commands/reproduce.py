@@ -15,7 +15,7 @@ from maintlab.compendium.scoreboard import read_ledger, score
 
 def reproduce(options: Namespace) -> int:
     """Run the notebooks on the papers' own numbers."""
-    names = notebook_names(options.names, paths.PAPERS)
+    names = notebook_names(options.names)
     if options.out is None and paths.IS_CHECKOUT:
         destination = Destination.checkout()
     else:
@@ -24,6 +24,7 @@ def reproduce(options: Namespace) -> int:
     if report_failures(executions, destination):
         return 1
     rows = read_ledger(destination.results / "ledger.csv")
-    print(f"\n{score(rows[rows['paper'].isin(names)])}\n")
+    if set(names) & set(paths.PAPERS):
+        print(f"\n{score(rows[rows['paper'].isin(names)])}\n")
     say_where(destination)
     return 0

@@ -11,7 +11,7 @@ from maintlab.compendium.running.reproduce import Destination, run_notebooks
 
 def run(options: Namespace) -> int:
     """Run one notebook on the user's parameters, and save the answer as ``solve`` does."""
-    paper, destination = known(options.name, paths.PAPERS), Destination.under(options.out)
+    paper, destination = known(options.name, paths.TAKE_A_CASE), Destination.under(options.out)
     with collected_notices() as notices:
         given = cases.resolved(paper, given_parameters(paper, options))
     with collected_notices():  # The answer repeats these.

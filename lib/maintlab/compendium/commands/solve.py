@@ -10,7 +10,7 @@ from maintlab.compendium.commands.printing import answer_as_text
 
 def solve(options: Namespace) -> int:
     """Print the answer to the user's case, and save it if asked to."""
-    paper = known(options.name, paths.PAPERS)
+    paper = known(options.name, paths.TAKE_A_CASE)
     if options.out:
         files.refuse_own_folder(options.out)
     with collected_notices() as notices:

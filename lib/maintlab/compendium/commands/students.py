@@ -12,7 +12,7 @@ from maintlab.numerics.errors import InputError
 def students(options: Namespace) -> int:
     """Write the course folder, or add to one. A file that someone has changed is never replaced."""
     refuse_own_folder(options.out)
-    names = notebook_names(options.names, list(paths.NOTEBOOKS))
+    names = notebook_names(options.names)
     earlier = [name for name, file in paths.NOTEBOOKS.items() if (options.out / file).exists()]
     # Added notebooks change the first page's list, and bring the others' links to life.
     as_written, files = contents(earlier), contents([*earlier, *names])

@@ -65,7 +65,7 @@ def _connect(address: str) -> Any:
         raise InputError(
             '--scheduler needs the cluster extra: in a checkout, pip install ".[cluster]".'
         ) from None
-    for library in "distributed", "tornado", "asyncio":
+    for library in "distributed", "distributed.client", "tornado", "asyncio":
         logging.getLogger(library).setLevel(logging.CRITICAL + 1)
     try:
         client = distributed.Client(address, timeout=_SECONDS_TO_CONNECT, set_as_default=False)

@@ -74,14 +74,14 @@ class Study:
 
 
 def implied(given: Mapping[str, Any]) -> dict[str, Any]:
-    """The example's costs suit only as many states as its own; its log marks its renewals."""
+    """The example's costs suit only as many states as its own."""
     inherited = [name for name in _COSTS if name not in given]
     if inherited and len(given.get("states", PUMP_STATES)) != len(PUMP_STATES):
         raise InputError(
             f"states lists {len(given['states'])} states and the default costs are for "
             f"{len(PUMP_STATES)}, so give {' and '.join(inherited)} too."
         )
-    return {} if given.get("records") else {"renewed": "renewed"}
+    return {}
 
 
 def build(case: SimpleNamespace) -> Study:
@@ -89,7 +89,10 @@ def build(case: SimpleNamespace) -> Study:
     checks.integer("samples", case.samples, at_least=2, at_most=_MOST_SAMPLES)
     criterion(case.discount, None)
     options = (*_OF_THE_LOG, "renewed", "count", "moves", "day_first", "encoding")
-    fit = fit_inspections(case.records or PUMP_LOG, **{key: vars(case)[key] for key in options})
+    given = {key: vars(case)[key] for key in options}
+    if case.records is None:
+        given["renewed"] = case.renewed or "renewed"
+    fit = fit_inspections(case.records or PUMP_LOG, **given)
     period, words = period_for(fit, case.period)
     machine = AgingMachine(
         transitions=fit.transitions(period).to_numpy(),
