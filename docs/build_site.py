@@ -10,23 +10,27 @@ from nbformat import NotebookNode
 from nbformat.v4 import new_markdown_cell
 from sphinx.cmd.build import build_main
 
+import maintlab
 from maintlab.compendium import notebooks, paths
 
 SOURCE, SITE = paths.ROOT / "build" / "site-source", paths.ROOT / "build" / "site"
 CONTENTS = {
-    "Notebooks": [f"notebooks/{Path(file).stem}" for file in paths.NOTEBOOKS.values()],
-    "Manual": [
-        "docs/own-numbers",
-        "docs/batch",
-        "docs/reproducing",
-        "docs/teaching",
+    "The course": [f"notebooks/{Path(file).stem}" for file in paths.NOTEBOOKS.values()],
+    "Your own machines": ["docs/own-numbers", "docs/inputs", "docs/records", "docs/batch"],
+    "The papers checked": ["docs/reproducing", "docs/errata"],
+    "Reference": [
+        "docs/glossary",
         "docs/methods",
-        "docs/errata",
-        "docs/benchmarks",
-        "docs/sixth-paper",
+        "docs/laplace",
         "docs/api",
+        "docs/benchmarks",
+        "docs/teaching",
+        "docs/sixth-paper",
+        "bibliography",
     ],
 }
+BIBLIOGRAPHY = "# Bibliography\n\n```{bibliography}\n:all:\n```\n"
+WORKS = re.findall(r"^@\w+{(\w+),", (paths.ROOT / "docs/references.bib").read_text(), re.MULTILINE)
 SUBPAGES = {"docs/methods.md": "models", "docs/errata.md": "errata"}
 
 
@@ -36,13 +40,34 @@ def contents(pages: list[str], caption: str = "") -> str:
     return "\n".join(["\n```{toctree}", options, *pages, "```\n"])
 
 
-def with_book_anchors(text: str) -> str:
-    """Jupyter keeps the capitals in a heading's anchor, and the book does not."""
-    return re.sub(r"(\]\([^)#\s:]*#)([^)\s]+)\)", lambda link: f"{link[1]}{link[2].lower()})", text)
+def with_book_links(text: str) -> str:
+    """Prose with links to the API and the bibliography, which the sources give as plain text."""
+
+    def api(name: re.Match[str]) -> str:
+        is_public = name[1].split(".")[0] in maintlab.__all__
+        return f"{{py:obj}}`{name[1]} <maintlab.{name[1]}>`" if is_public else name[0]
+
+    def citation(work: re.Match[str]) -> str:
+        key = re.sub(r"\band\b|\W", "", work[0])
+        return f"{work[1]} ({{cite:year}}`{key}`)" if key in WORKS else work[0]
+
+    parts = re.split(
+        r"(?ms)(^```.*?^```|^#[^\n]*|\[[^\]\n]*\](?=\())", text
+    )  # Code, titles, links.
+    for place in range(0, len(parts), 2):
+        prose = re.sub(r"`([\w.]+)`", api, parts[place])
+        parts[place] = re.sub(
+            r"((?:[A-Z][\w-]+(?:,|\sand)\s)*[A-Z][\w-]+)\s\(\d{4}\)", citation, prose
+        )
+    # Jupyter keeps the capitals in a heading's anchor, and the book does not.
+    anchor = r"(\]\([^)#\s:]*#)([^)\s]+)\)"
+    return re.sub(
+        anchor, lambda link: f"{link[1]}{re.sub('[,.?:]', '', link[2].lower())})", "".join(parts)
+    )
 
 
-def for_the_book(notebook: NotebookNode) -> NotebookNode:
-    """The notebook with each solution inside one fold."""
+def for_the_book(notebook: NotebookNode, file: str) -> NotebookNode:
+    """The notebook with a link to its file, its bookkeeping folded, and each solution in a fold."""
     cells = []
     for folded, run in itertools.groupby(
         notebook.cells, lambda c: notebooks.has_tag(c, "solution")
@@ -56,7 +81,11 @@ def for_the_book(notebook: NotebookNode) -> NotebookNode:
         if notebooks.has_tag(cell, "solution"):
             cell.source = notebooks.unfolded(cell)
         if cell.cell_type == "markdown":
-            cell.source = with_book_anchors(cell.source)
+            cell.source = with_book_links(cell.source)
+        elif notebooks.has_tag(cell, "audit", "setup"):
+            cell.metadata.tags.append("hide-input")
+    link = f"{{download}}`Download this notebook <../downloads/{file}>`"
+    cells.insert(1, new_markdown_cell(link))
     notebook.cells = cells
     return notebook
 
@@ -65,6 +94,8 @@ def lay_out_sources() -> None:
     """Copy the checkout's layout, so that relative links hold in the book too."""
     for folder in "docs", "data", "examples", "figures":
         shutil.copytree(paths.ROOT / folder, SOURCE / folder)
+    shutil.copytree(paths.ROOT / "notebooks", SOURCE / "downloads")
+    (SOURCE / "bibliography.md").write_text(BIBLIOGRAPHY)
     shutil.copy(paths.ROOT / "LICENSE", SOURCE)
     shutil.copy(paths.ROOT / "README.md", SOURCE / "index.md")
     additions = {
@@ -73,11 +104,11 @@ def lay_out_sources() -> None:
     }
     additions["index.md"] = "".join(contents(pages, part) for part, pages in CONTENTS.items())
     for page in SOURCE.rglob("*.md"):
-        text = with_book_anchors(page.read_text(encoding="utf-8"))
+        text = with_book_links(page.read_text(encoding="utf-8"))
         addition = additions.get(page.relative_to(SOURCE).as_posix(), "")
         page.write_text(text + addition, encoding="utf-8")
     for name, file in paths.NOTEBOOKS.items():
-        notebook = for_the_book(notebooks.read(paths.notebook(name)))
+        notebook = for_the_book(notebooks.read(paths.notebook(name)), file)
         notebooks.write(notebook, SOURCE / "notebooks" / file)
 
 

@@ -23,6 +23,7 @@ _HEADINGS = {
     "races": "work | peer | ours | peer's | ratio | target | answers differ by | memory, each",
     "budgets": "work | time | memory | target",
     "relative": "work | time | beside | its time | ratio | target",
+    "gaps": "wear | cost | 100 machines | 300 | 1,000 | 10,000 | longest time | 2% in 10 s",
     "growth": "solver | sizes | time | allocated | exponents: time, memory | the job needs",
 }
 _PACKAGES = ["numpy", "scipy", "quantecon", "stormpy", "mpmath", "inverselap", "line-solver"]
@@ -65,6 +66,10 @@ class Results:
         self._add(
             "relative", work, _time(seconds), other, _time(its), f"{seconds / its:.2f}", target
         )
+
+    def add_gaps(self, kind: str, cost: str, gaps: list[float], seconds: float, met: bool) -> None:
+        shares = [f"{max(gap, 0):.2%}" for gap in gaps]
+        self._add("gaps", kind, cost, *shares, _time(seconds), _verdict(met))
 
     def add_timed(self, spec: Timed, measured: Measurement) -> None:
         met = measured.seconds <= spec.target_seconds

@@ -7,12 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from maintlab.compendium import paths
-from tests.benchmarks import commands, report
+from tests.benchmarks import commands, fleet_gaps, report
 from tests.benchmarks.measure import declared, measure
 from tests.benchmarks.specs import Budget, Race, Timed
 
 _MODULES = [path.stem.removeprefix("bench_") for path in Path(__file__).parent.glob("bench_*.py")]
-PARTS = [*paths.PAPERS, *sorted(set(_MODULES) - set(paths.PAPERS)), *commands.PARTS]
+_WHOLE_RUNS = {"gaps": fleet_gaps.gaps, **commands.PARTS}
+PARTS = [*paths.PAPERS, *sorted(set(_MODULES) - set(paths.PAPERS)), *_WHOLE_RUNS]
 
 
 def race(part: str, place: int, spec: Race, results: report.Results) -> None:
@@ -35,8 +36,8 @@ def main() -> int:
         parser.error(f"there is no part named {', '.join(sorted(unknown))}")
     results = report.Results()
     for part in options.parts or PARTS:
-        if part in commands.PARTS:
-            commands.PARTS[part](results)
+        if part in _WHOLE_RUNS:
+            _WHOLE_RUNS[part](results)
             continue
         for place, spec in enumerate(declared(part)):
             if isinstance(spec, Race):

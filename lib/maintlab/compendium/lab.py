@@ -67,7 +67,7 @@ class Lab:
                 listed = (
                     f"`{name} = {_short(value)}`" for name, value in text.defaults_used.items()
                 )
-                remarks.append(f"**Taken from the paper's example:** {', '.join(listed)}.")
+                remarks.append(f"**Taken from the built-in example:** {', '.join(listed)}.")
             text = _escaped(text.recommendation)
         quoted = "\n>\n".join(f"> {part}" for part in [f"**Recommendation.** {text}", *remarks])
         _show({"text/markdown": quoted, "text/plain": str(advice)}, {"maintlab": record})

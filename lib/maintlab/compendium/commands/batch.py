@@ -57,7 +57,7 @@ def batch(options: Namespace) -> int:
 def _report_defaults(rows: Sequence[Row], defaults: Mapping[str, Any]) -> None:
     used = {name for row in rows for name in row.defaults_used}
     if values := {name: value for name, value in defaults.items() if name in used}:
-        print(f"Taken from the paper's example, where a case gave none:\n{listed(values)}")
+        print(f"Taken from the built-in example, where a case gave none:\n{listed(values)}")
 
 
 def _report_notices(rows: Sequence[Row]) -> None:

@@ -24,7 +24,7 @@ def answer_as_text(answer: Answer) -> str:
     if answer.notices:
         parts.append("\n".join(_wrapped(f"Notice: {text}", "  ") for text in answer.notices))
     if answer.defaults_used:
-        parts.append(f"Taken from the paper's example:\n{listed(answer.defaults_used)}")
+        parts.append(f"Taken from the built-in example:\n{listed(answer.defaults_used)}")
     return "\n\n".join(parts)
 
 

@@ -11,11 +11,14 @@ from maintlab.compendium.running.reproduce import (
     run_notebooks,
 )
 from maintlab.compendium.scoreboard import read_ledger, score
+from maintlab.numerics.errors import InputError
 
 
 def reproduce(options: Namespace) -> int:
     """Run the notebooks on the papers' own numbers."""
     names = notebook_names(options.names)
+    if "overview" in names and not set(paths.PAPERS) <= set(names):
+        raise InputError("The overview scores all the papers; give no names, to run everything.")
     if options.out is None and paths.IS_CHECKOUT:
         destination = Destination.checkout()
     else:
@@ -23,8 +26,8 @@ def reproduce(options: Namespace) -> int:
     executions = run_notebooks(names, destination, **limits(options))
     if report_failures(executions, destination):
         return 1
-    rows = read_ledger(destination.results / "ledger.csv")
     if set(names) & set(paths.PAPERS):
+        rows = read_ledger(destination.results / "ledger.csv")
         print(f"\n{score(rows[rows['paper'].isin(names)])}\n")
     say_where(destination)
     return 0
