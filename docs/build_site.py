@@ -85,7 +85,10 @@ def for_the_book(notebook: NotebookNode, file: str) -> NotebookNode:
         elif notebooks.has_tag(cell, "audit", "setup"):
             cell.metadata.tags.append("hide-input")
     link = f"{{download}}`Download this notebook <../downloads/{file}>`"
-    cells.insert(1, new_markdown_cell(link))
+    code = "\n".join(cell.source for cell in cells if cell.cell_type == "code")
+    used = [f"`{name}`" for name in maintlab.__all__ if re.search(rf"(?<![.\w]){name}\(", code)]
+    reference = with_book_links(f" · In the API: {', '.join(used)}") if used else ""
+    cells.insert(1, new_markdown_cell(link + reference))
     notebook.cells = cells
     return notebook
 

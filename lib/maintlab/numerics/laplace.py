@@ -56,7 +56,7 @@ def invert_laplace(
 
     With no ``tolerance`` this is Euler's rule, whose n, m and A are ``terms``, ``averaged`` and
     ``damping``, and a doubtful value comes with an ``AccuracyWarning``. With one, terms are added
-    until the error is under tolerance × max(1, |f|), or ``ConvergenceError`` is raised.
+    until the error is under ``tolerance × max(1, |f|)``, or ``ConvergenceError`` is raised.
 
     With ``return_error`` the result is a pair (value, error), and the warning is kept for an error
     that may be too small.

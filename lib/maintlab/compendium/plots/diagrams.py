@@ -66,7 +66,7 @@ def state_diagram(
         look: dict[str, Any] = {"arrowstyle": "-|>", "linestyle": "--" if arrow.decision else "-"}
         axes.add_patch(FancyArrowPatch(path=curve, mutation_scale=12, color=colour, **look))
         outward = right / np.hypot(*right) * (1 if bend > 0 else -1)
-        place = (start + end + bend * right) / 2 + 0.05 * outward
+        place = (tail + 2 * pull + head) / 4 + 0.05 * outward
         across, along = np.digitize(outward, [-0.4, 0.4])
         alignment = {"ha": ["right", "center", "left"][across]}
         alignment["va"] = ["top", "center", "bottom"][along]

@@ -200,18 +200,19 @@ def iterates_plot(excess: pd.DataFrame, ordered: pd.DataFrame) -> Figure:
 
 def scaling_plot(costs: pd.DataFrame) -> Figure:
     """Cost per machine against the size of the fleet: exact, by the rule, and the bound."""
-    figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS, sharex=True)
-    for axes, table in (left, costs), (right, 100 * (costs.div(costs["lower bound"], axis=0) - 1)):
+    figure, (left, right) = plt.subplots(1, 2, figsize=style.TWO_PANELS)
+    large = costs[costs["exact"].isna()]
+    shares = 100 * large.div(large["lower bound"], axis=0)
+    for axes, table in (left, costs), (right, shares - 100):
         axes.semilogx(table["the rule, simulated"], label="the rule, simulated")
         axes.semilogx(table["lower bound"], label="lower bound")
-        axes.semilogx(table["exact"], **style.PRINTED, label="exact optimum")
         axes.set_xlabel("machines in the fleet")
         style.plain_log_ticks(axes.xaxis)
-    excess = 100 * (costs["the rule, simulated"] / costs["lower bound"] - 1)
-    error = 100 * costs["half-width"] / costs["lower bound"]
-    right.fill_between(costs.index, excess - error, excess + error, alpha=0.2, linewidth=0)
+    left.semilogx(costs["exact"], **style.PRINTED, label="exact optimum")
+    excess, error = shares["the rule, simulated"] - 100, shares["half-width"]
+    right.fill_between(large.index, excess - error, excess + error, alpha=0.2, linewidth=0)
     left.set(ylabel="discounted cost per machine", ylim=(0, None))
-    right.set_ylabel("above the lower bound, %")
+    right.set(ylabel="above the lower bound, %", title="The gap in large fleets, magnified")
     left.legend()
     return figure
 

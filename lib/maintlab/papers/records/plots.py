@@ -54,7 +54,7 @@ def sureness(found: "Sureness") -> Figure:
             label = f"{name}: {chosen.mean():.0%}" + " (the fitted policy)" * (rules == [0])
             points = found.costs[chosen, 0], found.regrets[chosen, 0]
             axes.plot(*points, marker, color=colour, alpha=0.65, label=style.literal(label))
-    axes.set(xlabel="cost of the fitted policy", ylabel="its cost less that of the best policy")
+    axes.set(xlabel="cost of the fitted policy", ylabel="what keeping to it would lose")
     figure.legend(
         title="For this generator it is best to replace in",
         loc="outside upper left",
