@@ -45,6 +45,7 @@ def test_commands_succeed_and_print_what_they_show(page, tmp_path):
     manual.run_commands(page, paths.ROOT, tmp_path / "work")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("document", DOCUMENTS, ids=label)
 def test_links_lead_to_files_and_headings_that_exist(document):
     prose = re.sub(r"```.*?```|\$\$.*?\$\$|\$[^$\n]*\$", "", markdown(document), flags=re.DOTALL)

@@ -5,6 +5,7 @@ import json
 import re
 import tomllib
 
+import pytest
 import yaml
 
 import maintlab
@@ -48,6 +49,7 @@ def imports(tree):
             yield from ((node.module, alias.name) for alias in node.names)
 
 
+@pytest.mark.slow
 def test_the_project_uses_no_moved_name():
     paths = {f"maintlab.{old}": ROOT / "lib/maintlab" / old.replace(".", "/") for old in MOVED}
     gone = {
@@ -64,6 +66,7 @@ def test_the_project_uses_no_moved_name():
     assert not used
 
 
+@pytest.mark.slow
 def test_no_file_uses_the_private_names_of_another():
     used = []
     for file, tree in sources("lib", "notebooks"):

@@ -43,6 +43,7 @@ def test_bad_input_gets_one_line_and_writes_nothing(arguments, cause, tmp_path, 
     assert not (tmp_path / "out").exists()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("paper", paths.PAPERS)
 def test_the_advice_follows_the_users_file_and_the_ledger_does_not(paper, tmp_path):
     before = own_outputs()
@@ -66,6 +67,7 @@ def papermill(folder, *options):
     return subprocess.run(command, cwd=folder, capture_output=True, text=True)
 
 
+@pytest.mark.slow
 def test_plain_papermill_reads_text_as_meant_and_writes_only_its_notebook(tmp_path):
     answers = []
     for options in (
@@ -78,6 +80,7 @@ def test_plain_papermill_reads_text_as_meant_and_writes_only_its_notebook(tmp_pa
     assert sorted(path.name for path in tmp_path.iterdir()) == ["in.ipynb", "out.ipynb"]
 
 
+@pytest.mark.slow
 def test_plain_papermill_fails_on_a_misspelt_name(tmp_path):
     done = papermill(tmp_path, "-p", "arival_rate", "6")
     assert done.returncode != 0
@@ -104,6 +107,7 @@ AgingMachine.__init__ = _build_dearer
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("spoil", "complaint"),
     [(perturb_the_model, "differs and is not listed"), (drop_a_row, "is printed, but has no row")],

@@ -50,6 +50,7 @@ def misses(truth, simulate, seeds=12):
     return sum(truth not in simulate(seed) for seed in range(seeds))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("discount", "chance"), [(0.9, 1e-3), (None, 5e-4)])
 def test_a_fleet_that_seldom_fails(discount, chance):
     rare = fleet(chance)
@@ -57,16 +58,19 @@ def test_a_fleet_that_seldom_fails(discount, chance):
     assert misses(best.cost(), lambda seed: rare.simulate(best, seed=seed)) <= 1
 
 
+@pytest.mark.slow
 def test_servers_that_seldom_fail():
     rare = bank(1e-3)
     assert misses(rare.evaluate(1).cost, lambda seed: rare.simulate(1, seed=seed)) <= 1
 
 
+@pytest.mark.slow
 def test_a_rare_storm_that_wears_a_server_out():
     rare = shop(1.5e-3)
     assert misses(rare.cost(9, 3), lambda seed: rare.simulate(9, 3, seed=seed), seeds=8) <= 1
 
 
+@pytest.mark.slow
 def test_a_rare_rest_that_lengthens_a_life():
     life = WearProcess(
         generator=[[-2e-5, 2e-5], [1e-3, -1e-3]], wear_rates=[0.1, 0], initial=[1, 0]

@@ -8,6 +8,7 @@ from maintlab import AccuracyWarning, ConvergenceError, InputError, invert_lapla
 from tests.numerics.laplace_pairs import PAIRS, SMOOTH, TIMES, outcomes
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", PAIRS)
 def test_no_wrong_value_or_small_estimate_is_silent(name):
     counts = outcomes(name, TIMES[::4])

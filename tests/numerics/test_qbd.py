@@ -99,6 +99,7 @@ def test_agrees_with_a_long_finite_chain(seed):
     assert queue.mean_waiting == pytest.approx(np.vdot(waiting, expected), rel=1e-8)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("speed", [1e-12, 1e-6, 1e-3, 1.0, 1e4, 1e12])
 @pytest.mark.parametrize("load", [0.01, 0.3, 0.999])
 def test_slow_and_fast_environments_against_80_digits(speed, load):

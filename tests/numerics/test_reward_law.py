@@ -15,6 +15,7 @@ def passage(generator, rates, initial, level=1.0):
     return RewardPassage(np.array(generator), np.array(rates, float), level, np.array(initial))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("up", "down", "rates"),
     [

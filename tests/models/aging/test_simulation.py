@@ -23,6 +23,7 @@ def stationary(transitions, operating_cost):
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("criterion", CRITERIA)
 @pytest.mark.parametrize("machine", [example(4), example(6), AGELESS])
 def test_the_interval_covers_the_exact_cost(machine, criterion):

@@ -33,18 +33,21 @@ def assert_optimal(machine, discount):
             assert cell == NEW or abs(gap) * (1 - discount) < 1e-10
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(machines(), DISCOUNTS)
 def test_any_aging_machine_is_solved_exactly(machine, discount):
     assert_optimal(machine, discount)
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(machines(max_ages=[None], most_states=5), DISCOUNTS)
 def test_any_stationary_machine_is_solved_exactly(machine, discount):
     assert_optimal(machine, discount)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(machines(max_ages=[None, None, 3], weights=RARE), DISCOUNTS)
 def test_very_rare_transitions_are_not_lost(machine, discount):

@@ -19,6 +19,7 @@ PRICES = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("prices", PRICES)
 @pytest.mark.parametrize("discount", [0.9, None])
 def test_no_part_of_a_fleet_bounds_it_above_its_optimum(prices, discount):
@@ -44,6 +45,7 @@ def test_the_bound_holds_where_nothing_fails_suddenly(discount):
         assert max(bound.lower_bound(problem, floor, part) for part in (1, 3, 8, 11)) <= optimum
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("discount", [0.95, None])
 def test_the_rule_is_near_the_optimum_and_its_estimate_is_its_cost(discount):
     fleet = build(example("plant", machines=12))
@@ -54,6 +56,7 @@ def test_the_rule_is_near_the_optimum_and_its_estimate_is_its_cost(discount):
     assert found.replace([0] * 12) == () and 5 in found.replace([0] * 11 + [5])
 
 
+@pytest.mark.slow
 def test_with_no_fixed_cost_a_huge_fleet_is_so_many_single_machines():
     huge, one = (build(example("plant", machines=n, fixed_cost=0)) for n in (5000, 1))
     found, optimum = huge.approximate(0.95, seed=1), 5000 * one.solve(0.95).cost()

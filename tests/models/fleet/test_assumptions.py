@@ -70,6 +70,7 @@ def test_nothing_is_pruned_when_selling_a_new_machine_pays():
     assert fleet.solve(horizon=1).replace([0, 1, 2]) == (0, 2)
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.integers(0, 10**6), st.sampled_from(SHAPES), st.sampled_from([None, 1, 3]))
 def test_the_rule_loses_nothing_wherever_it_is_called_proved(seed, shape, horizon):

@@ -12,6 +12,7 @@ from tests.models.fleet.brute_force import SHAPES, arbitrary_fleet
 FLEET = build(example("counterexample"))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", SHAPES)
 @pytest.mark.parametrize(("discount", "horizon"), [(0.9, None), (None, None), (0.9, 6)])
 def test_the_interval_covers_the_exact_cost(shape, discount, horizon):
@@ -37,6 +38,7 @@ def test_a_policy_may_be_a_function():
     assert FLEET.solve(0.9).cost() not in estimate
 
 
+@pytest.mark.slow
 def test_a_slow_machine_gets_longer_runs_or_a_refusal():
     def wearing(chance):
         matrix = [[1 - chance, chance, 0], [0, 1 - chance, chance], [0, 0, 1]]

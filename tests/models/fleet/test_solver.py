@@ -28,6 +28,7 @@ def chain(chances):
     return np.diag([*(1 - np.array(chances)), 1]) + np.diag(chances, 1)
 
 
+@pytest.mark.slow
 @settings(max_examples=120)
 @given(FLEETS, st.sampled_from([0, 0.5, 0.95, 0.9999]))
 def test_discounted_costs_and_decisions_match_brute_force(fleet, discount):
@@ -42,6 +43,7 @@ def test_discounted_costs_and_decisions_match_brute_force(fleet, discount):
         assert followed[states] == pytest.approx(cost, rel=1e-9, abs=1e-9)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(FLEETS)
 def test_average_cost_matches_the_linear_program_on_labelled_machines(fleet):

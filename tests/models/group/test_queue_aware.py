@@ -30,6 +30,7 @@ def test_the_main_example_agrees_with_a_linear_program(variant):
     assert result.residual < 1e-10
 
 
+@pytest.mark.slow
 @given(plants(most_servers=4))
 def test_random_models_agree_with_a_long_finite_process(model):
     expected = least_cost_by_policy_iteration(*decision_process(model, 200))

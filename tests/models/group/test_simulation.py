@@ -11,6 +11,7 @@ from tests.models.group.referees import BASE, at_load
 every_variant = pytest.mark.parametrize("variant", VARIANTS)
 
 
+@pytest.mark.slow
 @every_variant
 @pytest.mark.parametrize("arrival_rate", [5, [0, 0, 1, 3, 0, 5, 8, 8, 9]])
 def test_simulation_confirms_both_policies(variant, arrival_rate):
@@ -28,6 +29,7 @@ def test_simulation_tells_the_variants_apart():
     assert covered == [True, False, False]
 
 
+@pytest.mark.slow
 def test_the_interval_is_as_wide_as_the_error():
     exact = BASE.evaluate(6).cost
     runs = [BASE.simulate(6, cycles=600, seed=seed) for seed in range(100)]

@@ -74,6 +74,7 @@ def test_a_hundred_servers_at_load_0_999_against_40_digits():
     assert model.evaluate(6).mean_customers == pytest.approx(mean, rel=1e-11)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(np.finfo(np.longdouble).eps > 1e-18, reason="the referee needs extra digits")
 @pytest.mark.parametrize("m", [1, 50, 100])
 def test_a_hundred_exposed_servers_at_load_0_999(m):
@@ -114,6 +115,7 @@ def test_the_load_can_fall_with_m_if_arrivals_depend_on_the_servers():
     assert model.evaluate(8).load < model.evaluate(1).load
 
 
+@pytest.mark.slow
 def test_solve_looks_past_a_first_valley():
     model = replace(BASE, **INPUTS["two_valleys"])
     with mpmath.workdps(30):

@@ -39,6 +39,7 @@ def test_a_cost_by_hand():
     assert model.best_interval(2).interval == 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "interval", "rates"), [("I", 7.27227, PRINTED_RATES), ("II", 2.19801, 2)]
 )
@@ -66,6 +67,7 @@ def test_a_simulation_that_would_never_end_is_refused(interval, horizon, wear):
         dataclasses.replace(WHEEL, wear_rates=wear).simulate(interval, 2, horizon=horizon)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(
     speed=st.sampled_from([0.003, 0.1, 1, 50]),

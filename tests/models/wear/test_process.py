@@ -23,6 +23,7 @@ def test_example_one_against_mpmath_right_up_to_its_jumps():
     assert np.abs(WHEEL.cdf(times) - exact).max() < WHEEL.error_bound < 1e-11
 
 
+@pytest.mark.slow
 def test_the_generator_of_example_two_as_printed_against_mpmath():
     slow = example("II").lifetime(2)
     fast = dataclasses.replace(slow, generator=10 * slow.generator)
@@ -53,6 +54,7 @@ def test_the_integral_against_quadrature():
         assert WHEEL.cdf_integral(t) == pytest.approx(area, abs=1e-11)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rates", [[0.11, 0.22], [0, 0.22]])
 def test_moments_against_mpmath(rates):
     process = WearProcess(generator=GENERATOR, wear_rates=rates, initial=[1, 0], threshold=0.3)

@@ -37,6 +37,7 @@ def test_long_run_costs_are_those_of_the_class_that_the_environment_settles_in()
         WearQueue(generator=[[-2, 1, 1], [0, 0, 0], [0, 0, 0]], wear_rates=[1, 1, 1], **SHOP)
 
 
+@pytest.mark.slow
 def test_fast_and_slow_states_together():
     generator = [[-13.2, 13.2, 0], [620.5, -1058.5, 438], [0.5, 0, -0.5]]
     life = WearProcess(generator=generator, wear_rates=[0, 0.01, 0.07])

@@ -33,6 +33,7 @@ def test_the_stand_in_resolves_a_lifetime_that_is_nearly_certain():
     assert land.cost(land.point(rates))[0] == pytest.approx(plan.cost, abs=1e-8)
 
 
+@pytest.mark.slow
 def test_best_rates_beat_a_grid_and_their_neighbours():
     best = WHEEL.best_rates(4.0, bounds=(1, 200))
     grid = itertools.product(np.linspace(1.2, 5, 10), repeat=2)
@@ -41,6 +42,7 @@ def test_best_rates_beat_a_grid_and_their_neighbours():
     assert len(best.searches) == 8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "changes",
     [
@@ -61,6 +63,7 @@ def test_the_joint_optimum_beats_a_grid_and_its_neighbours(changes):
     assert best.cost == pytest.approx(model.cost(best.interval, best.service_rates), rel=1e-13)
 
 
+@pytest.mark.slow
 def test_one_state_by_hand():
     # T = 10 / μ, so the cost is 1.8 μ + 5 μ + 15 / (μ − 1).
     best = example("I", generator=[[0]], wear_rates=0.1).solve()
@@ -69,6 +72,7 @@ def test_one_state_by_hand():
     assert best.cost == pytest.approx(6.8 * rate + 15 / (rate - 1), rel=1e-10)
 
 
+@pytest.mark.slow
 def test_dear_failures_and_servers_make_the_wear_rates_equal():
     costs = {"outsourcing_cost": 1e5, "replacement_cost": 100}
     best = example("I", generator=(WHEEL.generator / 2).tolist(), **costs).solve(bounds=(0, 9))
@@ -82,6 +86,7 @@ def test_the_joint_optimum_can_be_never_to_replace():
     assert best.cost == pytest.approx(WHEEL.best_rates(math.inf, starts=1).cost)
 
 
+@pytest.mark.slow
 def test_the_joint_optimum_does_not_depend_on_the_unit_of_time():
     unit = 1e6
     scaled = dataclasses.replace(
@@ -96,6 +101,7 @@ def test_the_joint_optimum_does_not_depend_on_the_unit_of_time():
     assert theirs.interval * unit == pytest.approx(ours.interval, rel=1e-4)
 
 
+@pytest.mark.slow
 def test_bounds_bind_and_may_take_in_zero_and_unstable_rates():
     assert WHEEL.best_rates(4, bounds=(1, [1.5, 1.2]), starts=1).service_rates.tolist() == [
         1.5,

@@ -19,6 +19,7 @@ STIFF = RepairQueue(
 )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "model", [repair(), repair(repair_cost=[40, 30, 20, 5, 0]), replacement("example_4_7"), STIFF]
 )

@@ -86,6 +86,7 @@ def test_advice_on_a_large_case_stays_short():
     assert "at age 200, replace states 0–50" in text
 
 
+@pytest.mark.slow
 @settings(max_examples=8)
 @given(machines(max_ages=[None, 1, 2]))
 def test_any_solution_can_be_drawn(machine):

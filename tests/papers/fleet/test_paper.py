@@ -121,6 +121,7 @@ def test_theorem_2_fails_when_a_used_machine_can_become_new():
     assert worse_cluster_loss(fleet, horizon=2) >= 0.125
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(SEEDS, st.integers(2, 3), st.sampled_from(SHAPES))
 def test_the_heuristics_match_brute_force(seed, machines, shape):
@@ -181,10 +182,12 @@ def test_a_trial_measures_the_counterexample():
     assert trial.loss_from_new == pytest.approx(whole[0, 0, 0] / best[0, 0, 0] - 1)
 
 
+@pytest.mark.slow
 def test_the_rule_never_loses_under_deterministic_deterioration():
     assert not np.any(no_splitting_trials(150, 4, 5, "deterministic", seed=1))
 
 
+@pytest.mark.slow
 def test_the_rule_loses_only_where_inequality_15_fails():
     losers = [t for t in no_splitting_trials(600, 3, 4, "faults", seed=1) if t.worst_loss]
     assert losers

@@ -11,6 +11,7 @@ from maintlab.papers.wear.examples import NAMES, Example
 LEDGER = Ledger("wear", paths.published("wear"))
 
 
+@pytest.mark.slow
 def test_every_row_of_table_4_8_is_the_end_of_a_search_from_0_and_15():
     example = Example("II")
     printed = LEDGER.printed("Table 4.8").astype(float).to_numpy().reshape(-1, 6)[:, :5]
@@ -27,6 +28,7 @@ def test_from_two_corners_of_example_one_the_same_search_ends_elsewhere(top):
         assert errata.search_end(Example("I"), start, top) == pytest.approx([1, 7.02496], abs=1e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", NAMES)
 def test_proposition_3_1_fails_in_every_example(name):
     assert np.diff(errata.convexity(LEDGER, Example(name)), 2).min() < -1e-5

@@ -56,6 +56,7 @@ def test_steepest_descent_and_the_modern_optimiser_find_the_same_two_minima():
         assert path[-1] == pytest.approx(minimum, abs=1e-5)
 
 
+@pytest.mark.slow
 def test_steepest_descent_stops_within_its_derived_noise():
     model = example("II", "thesis")
     minimum = thesis.local_minima(model, 2.19801, [[2] * 5], (1, 15))[0]
@@ -78,6 +79,7 @@ def test_the_largest_gap_takes_in_the_error_just_after_the_last_atom():
     assert gap == pytest.approx(1 - lifetime.cdf(9.091, "euler"), abs=1e-6)
 
 
+@pytest.mark.slow
 def test_simulated_optima_scatter_within_their_derived_noise():
     interval_noise, cost_noise = thesis_noise.optimum_noise(WHEEL, 7.27227, 1.1)
     gaps = []

@@ -40,6 +40,7 @@ def at_least(left, right, size):
     return (left >= right - 1e-11 * np.max(size)).all()
 
 
+@pytest.mark.slow
 def test_proposition_3_1_a_threshold_is_stable_below_its_bound():
     for model, _ in queues("exponential repair", 4):
         lives, states = 1 / model.deterioration_rates, np.arange(model.service_rates.size + 1)
