@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 from scipy.sparse.csgraph import shortest_path
 
-from maintlab.compendium.reading.log_columns import open_log, word
-from maintlab.compendium.reading.log_histories import pair_visits
-from maintlab.compendium.reading.log_times import read_times
+from maintlab.compendium.logs.columns import open_log, word
+from maintlab.compendium.logs.histories import pair_visits
+from maintlab.compendium.logs.times import read_times
 from maintlab.models.records import InspectionFit
 from maintlab.models.records.problem import Problem
 from maintlab.models.records.solver import fit

@@ -9,7 +9,7 @@ import yaml
 from maintlab.compendium import files, parameters
 from maintlab.compendium.answer import collected_notices
 from maintlab.compendium.inspections import fit_inspections
-from maintlab.compendium.reading.log_options import period_for, read_moves, read_period
+from maintlab.compendium.logs.options import period_for, read_moves, read_period
 from maintlab.numerics.errors import InputError
 
 _KEYS = ("state_names", "transitions", "fitted")

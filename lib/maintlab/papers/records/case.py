@@ -8,6 +8,7 @@ from typing import Any
 
 from maintlab.compendium.answer import Answer
 from maintlab.compendium.inspections import fit_inspections
+from maintlab.compendium.logs.options import period_for, read_moves, read_period
 from maintlab.compendium.parameters import (
     Reader,
     discount,
@@ -18,7 +19,6 @@ from maintlab.compendium.parameters import (
     optional,
     text,
 )
-from maintlab.compendium.reading.log_options import period_for, read_moves, read_period
 from maintlab.compendium.reading.tables import split_name
 from maintlab.models.aging import AgingMachine
 from maintlab.models.records import InspectionFit

@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from maintlab.compendium import parameters
-from maintlab.compendium.reading.log_columns import BLANKS, Log, asset_name, word
+from maintlab.compendium.logs.columns import BLANKS, Log, asset_name, word
 from maintlab.compendium.reading.numbers import may_be_thousands
 from maintlab.numerics import checks
 from maintlab.numerics.checks import Array

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from maintlab.compendium import parameters
-from maintlab.compendium.reading.log_columns import BLANKS, Log
+from maintlab.compendium.logs.columns import BLANKS, Log
 from maintlab.compendium.reading.numbers import may_be_thousands
 from maintlab.numerics.checks import Array
 from maintlab.numerics.errors import InputError

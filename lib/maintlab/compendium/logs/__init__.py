@@ -1,0 +1,1 @@
+"""Reading a log of inspections into pairs of visits."""
