@@ -110,7 +110,8 @@ def _enter(
     for column, noise in ("mean_customers", run.noise), ("cost", cost_noise):
         # The manuscript's recursion magnifies our own rounding too, so later digits would vary.
         ours, truth = getattr(run, column), getattr(exact, column)
-        ledger.check(source, f"{row}, {column}", ours, noise=noise, exact=truth, places=7)
+        places = min(7, 2 - int(np.floor(np.log10(noise))))
+        ledger.check(source, f"{row}, {column}", ours, noise=noise, exact=truth, places=places)
 
 
 def _weigh(shown: float, plant: GroupMaintenance, m: int) -> dict[str, float]:
