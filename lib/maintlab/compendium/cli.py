@@ -29,6 +29,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace", line_buffering=True)
     options = _parser().parse_args(arguments)
+    # Where JupyterLab has installed this, nbformat spends over a second loading it for nothing.
+    sys.modules.setdefault("rfc3987_syntax", None)  # type: ignore[arg-type]
     former_handler = signal.signal(signal.SIGTERM, signal.default_int_handler)
     try:
         module = import_module(f"maintlab.compendium.commands.{options.command}")

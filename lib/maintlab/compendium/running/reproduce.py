@@ -2,6 +2,7 @@
 
 import json
 import tempfile
+import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -51,23 +52,25 @@ def run_notebooks(
     parameters: Mapping[str, Any] | None = None,
     case_only: bool = False,
 ) -> dict[str, Execution]:
-    """Run the papers' notebooks side by side and then, if they all succeed, the overview.
-
-    The first lesson is as short as the overview, and runs beside it.
-    """
+    """Run the notebooks side by side. The overview waits for the papers, and needs them all."""
     destination.notebooks.mkdir(parents=True, exist_ok=True)
     sources = {name: notebooks.read(paths.notebook(name)) for name in names}
     if case_only:
         sources = {name: notebooks.case_only(source) for name, source in sources.items()}
     cells = sum(len(source.cells) + bool(parameters) for source in sources.values())
     # The largest first, so that no core is left idle at the end.
-    last = [name for name in names if name in ("overview", "primer")]
-    papers = sorted(set(names) - set(last), key=lambda name: -len(sources[name].cells))
+    order = sorted(names, key=lambda name: (name == "overview", -len(sources[name].cells)))
+    papers, papers_ended = set(names) & set(paths.PAPERS), threading.Event()
     executions: dict[str, Execution] = {}
 
     with tqdm(total=cells, unit="cell", disable=None, leave=False) as progress:
 
-        def run(name: str, kernels: Kernels) -> Execution:
+        def run(name: str, kernels: Kernels) -> Execution | None:
+            if name == "overview" and papers:
+                papers_ended.wait()
+                if any(each not in executions or executions[each].failure for each in papers):
+                    return None
+
             def launch(variables: dict[str, str]) -> Execution:
                 return execute(
                     sources[name],
@@ -80,16 +83,20 @@ def run_notebooks(
 
             return _run_staged(name, destination, launch)
 
-        for stage in papers, last:
-            with side_by_side(run, stage, workers) as finished:
+        with side_by_side(run, order, workers) as finished:
+            try:
                 for name, execution in finished:
+                    if execution is None:
+                        continue
                     executions[name] = execution
                     state = "failed" if execution.failure else "done"
                     progress.write(f"[{len(executions)}/{len(names)}] {name}: {state}")
-                    if not execution.failure:
+                    if name in papers and not execution.failure:
                         _join_ledgers(destination)
-            if any(execution.failure for execution in executions.values()):
-                break
+                    if papers <= executions.keys():
+                        papers_ended.set()
+            finally:
+                papers_ended.set()
     return executions
 
 
