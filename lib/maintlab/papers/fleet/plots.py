@@ -208,7 +208,7 @@ def scaling_plot(costs: pd.DataFrame) -> Figure:
         axes.semilogx(table["lower bound"], label="lower bound")
         axes.set_xlabel("machines in the fleet")
         style.plain_log_ticks(axes.xaxis)
-    left.semilogx(costs["exact"], **style.PRINTED, label="exact optimum")
+    left.plot(costs["exact"], **style.PRINTED, label="exact optimum")
     excess, error = shares["the rule, simulated"] - 100, shares["half-width"]
     right.fill_between(large.index, excess - error, excess + error, alpha=0.2, linewidth=0)
     left.set(ylabel="discounted cost per machine", ylim=(0, None))
