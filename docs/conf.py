@@ -36,5 +36,6 @@ copybutton_exclude = ".linenos, .gp, .go"  # Prompts and outputs.
 autodoc_member_order = "bysource"
 autodoc_typehints = "none"
 napoleon_use_ivar = True
+napoleon_attr_annotations = False  # numpy's aliases would unfold into many lines each.
 add_module_names = False
 toc_object_entries_show_parents = "hide"
