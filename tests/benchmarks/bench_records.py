@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 
 from maintlab import fit_inspections
-from maintlab.models.records.simulation import simulate_log
 from maintlab.papers.records.examples import PUMP_RATES, one_way
+from maintlab.papers.records.simulation import simulate_log
 from tests.benchmarks.specs import Budget, OwnTime, Race
 from tests.models.records.msm import has_msm, run_r
 

@@ -15,8 +15,8 @@ from scipy.optimize import brentq, minimize
 
 from maintlab import AgingMachine, InputError, InputWarning, fit_inspections, plot
 from maintlab.compendium.plots import style
-from maintlab.models.records.simulation import simulate_log
 from maintlab.papers.records.examples import bridge_decks, one_way
+from maintlab.papers.records.simulation import simulate_log
 from tests.models.records.msm import has_msm, run_r
 
 pytestmark = pytest.mark.filterwarnings("ignore::maintlab.InputWarning")

@@ -33,8 +33,8 @@ def solve_stationary(tables: Problem, discount: float | None) -> AgingSolution:
     rates = parts[:, rows, chosen] @ frequencies(moves[chosen], alpha, waits[rows, chosen])
     periods = 1.0 if discount is None else 1 / (1 - discount)
     values = optimum.relative_values[1:, None].copy()
-    if chosen[1] == len(targets) - 2 and abs(values[0, 0]) < 1e-14 * np.abs(values).max():
-        values[0] = 0  # State 0, when it is run, is a new machine but for rounding.
+    if targets[chosen[1]] == 0:
+        values[0] = 0  # State 0, when it is run, has the new machine's equation.
     return AgingSolution(
         cost=optimum.rate * periods,
         cost_parts=tables.parts(*rates * periods),

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from maintlab.compendium import paths
-from maintlab.models.records.simulation import simulate_log
 from maintlab.numerics.checks import Array
+from maintlab.papers.records.simulation import simulate_log
 
 PUMP_LOG = paths.ROOT / "examples" / "inspections_simulated.csv"
 PUMP_STATES = ["good", "fair", "worn", "poor", "failed"]
