@@ -2,7 +2,6 @@
 
 import json
 import tempfile
-import threading
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
@@ -52,25 +51,20 @@ def run_notebooks(
     parameters: Mapping[str, Any] | None = None,
     case_only: bool = False,
 ) -> dict[str, Execution]:
-    """Run the notebooks side by side. The overview waits for the papers, and needs them all."""
+    """Run the notebooks side by side and then, if they all succeed, the overview."""
     destination.notebooks.mkdir(parents=True, exist_ok=True)
     sources = {name: notebooks.read(paths.notebook(name)) for name in names}
     if case_only:
         sources = {name: notebooks.case_only(source) for name, source in sources.items()}
     cells = sum(len(source.cells) + bool(parameters) for source in sources.values())
     # The largest first, so that no core is left idle at the end.
-    order = sorted(names, key=lambda name: (name == "overview", -len(sources[name].cells)))
-    papers, papers_ended = set(names) & set(paths.PAPERS), threading.Event()
+    last = [name for name in names if name == "overview"]
+    lessons = sorted(set(names) - set(last), key=lambda name: -len(sources[name].cells))
     executions: dict[str, Execution] = {}
 
     with tqdm(total=cells, unit="cell", disable=None, leave=False) as progress:
 
-        def run(name: str, kernels: Kernels) -> Execution | None:
-            if name == "overview" and papers:
-                papers_ended.wait()
-                if any(each not in executions or executions[each].failure for each in papers):
-                    return None
-
+        def run(name: str, kernels: Kernels) -> Execution:
             def launch(variables: dict[str, str]) -> Execution:
                 return execute(
                     sources[name],
@@ -83,20 +77,16 @@ def run_notebooks(
 
             return _run_staged(name, destination, launch)
 
-        with side_by_side(run, order, workers) as finished:
-            try:
+        for stage in lessons, last:
+            with side_by_side(run, stage, workers) as finished:
                 for name, execution in finished:
-                    if execution is None:
-                        continue
                     executions[name] = execution
                     state = "failed" if execution.failure else "done"
                     progress.write(f"[{len(executions)}/{len(names)}] {name}: {state}")
-                    if name in papers and not execution.failure:
+                    if name in paths.PAPERS and not execution.failure:
                         _join_ledgers(destination)
-                    if papers <= executions.keys():
-                        papers_ended.set()
-            finally:
-                papers_ended.set()
+            if any(execution.failure for execution in executions.values()):
+                break
     return executions
 
 
