@@ -31,7 +31,7 @@ def own_outputs():
         ("run group -f missing.yaml", "missing.yaml: No such file"),
         ("run workload -p service_rates [1,2]", "rates"),
         ("run wear -p generator [[0,0],[0,0]]", "generator"),
-        ("run fleet -p machines 500 -p horizon 3", "horizon"),
+        ("run fleet -p machines 500 -p horizon 3", "the limit is 4 GB. Nor can it be approximated"),
         ("batch group missing.csv", "missing.csv: No such file"),
         ("reproduce --jobs 0", "--jobs must be at least 1"),
     ],

@@ -51,9 +51,9 @@ def misses(truth, simulate, seeds=12):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize(("discount", "chance"), [(0.9, 1e-3), (None, 5e-4)])
-def test_a_fleet_that_seldom_fails(discount, chance):
-    rare = fleet(chance)
+@pytest.mark.parametrize("discount", [0.9, None])
+def test_a_fleet_that_seldom_fails(discount):
+    rare = fleet(2e-4)
     best = rare.solve(discount)
     assert misses(best.cost(), lambda seed: rare.simulate(best, seed=seed)) <= 1
 

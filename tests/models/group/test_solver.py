@@ -110,8 +110,9 @@ def test_cycle_time_and_load_rise_with_m_as_lemmas_3_3_and_3_4_say(model):
     assert (np.diff(rows, axis=0) > 0).all()
 
 
-def test_the_load_can_fall_with_m_if_arrivals_depend_on_the_servers():
-    model = replace(BASE, arrival_rate=[0] * 8 + [5])
+@pytest.mark.parametrize("variant", ["protected", "exposed", "instant"])
+def test_the_load_can_fall_with_m_if_arrivals_depend_on_the_servers(variant):
+    model = replace(BASE, variant=variant, arrival_rate=[0] * 8 + [5])
     assert model.evaluate(8).load < model.evaluate(1).load
 
 

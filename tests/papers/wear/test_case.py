@@ -32,7 +32,7 @@ def test_the_defaults_are_example_one():
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"generator": "0 0; 0 0"}, "generator"),
+        ({"generator": "0 0; 0 0"}, "generator can settle in 2 separate sets"),
         ({"service_rates": "0,9"}, "unstable.*service_rates"),
         ({"wear_rates": [1, 2, 3]}, "wear_rates"),
         ({"wear_form": "mu**2"}, "wear_form"),
