@@ -33,6 +33,11 @@ BIBLIOGRAPHY = "# Bibliography\n\n```{bibliography}\n:all:\n```\n"
 WORKS = re.findall(r"^@\w+{(\w+),", (paths.ROOT / "docs/references.bib").read_text(), re.MULTILINE)
 SUBPAGES = {"docs/methods.md": "models", "docs/errata.md": "errata"}
 
+NOT_PROSE = re.compile(r"(?ms)(^```.*?^```|^#[^\n]*|\[[^\]\n]*\](?=\())")  # Code, titles, links.
+NAME = re.compile(r"`([\w.]+)`")
+AUTHORS_AND_YEAR = re.compile(r"((?:[A-Z][\w-]+(?:,|\sand)\s)*[A-Z][\w-]+)\s\(\d{4}\)")
+LINK_TO_HEADING = re.compile(r"(\]\([^)#\s:]*#)([^)\s]+)\)")
+
 
 def contents(pages: list[str], caption: str = "") -> str:
     """A hidden table of contents. It is added here so that the pages read well on a code host."""
@@ -51,19 +56,13 @@ def with_book_links(text: str) -> str:
         key = re.sub(r"\band\b|\W", "", work[0])
         return f"{work[1]} ({{cite:year}}`{key}`)" if key in WORKS else work[0]
 
-    parts = re.split(
-        r"(?ms)(^```.*?^```|^#[^\n]*|\[[^\]\n]*\](?=\())", text
-    )  # Code, titles, links.
-    for place in range(0, len(parts), 2):
-        prose = re.sub(r"`([\w.]+)`", api, parts[place])
-        parts[place] = re.sub(
-            r"((?:[A-Z][\w-]+(?:,|\sand)\s)*[A-Z][\w-]+)\s\(\d{4}\)", citation, prose
-        )
-    # Jupyter keeps the capitals in a heading's anchor, and the book does not.
-    anchor = r"(\]\([^)#\s:]*#)([^)\s]+)\)"
-    return re.sub(
-        anchor, lambda link: f"{link[1]}{re.sub('[,.?:]', '', link[2].lower())})", "".join(parts)
-    )
+    def anchor(link: re.Match[str]) -> str:
+        """Jupyter keeps a heading's capitals and punctuation, and the book does not."""
+        return f"{link[1]}{re.sub('[,.?:]', '', link[2].lower())})"
+
+    parts = NOT_PROSE.split(text)
+    parts[::2] = [AUTHORS_AND_YEAR.sub(citation, NAME.sub(api, prose)) for prose in parts[::2]]
+    return LINK_TO_HEADING.sub(anchor, "".join(parts))
 
 
 def for_the_book(notebook: NotebookNode, file: str) -> NotebookNode:
